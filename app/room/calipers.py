@@ -7,9 +7,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from ...core.errors import BrainwardError
-from ...core.montage.operator import Operator, mix
+from ...core.montage.operator import Operator
 from ...core.signal.filters import Filters
 from ...core.signal.levels import centred
+from ...core.signal.mixing import mix
 from ...core.trends.calipers import Calipers, duration_text, measure_wave
 from ..theme import drawing_font, translucent
 from ..traces.layers import Layer

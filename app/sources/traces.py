@@ -8,10 +8,11 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ...core.errors import BrainwardError
 from ...core.montage.library import load_montage
-from ...core.montage.operator import Operator, mix
+from ...core.montage.operator import Operator
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import SCALP_KINDS, Style
 from ...core.signal.levels import centred
+from ...core.signal.mixing import mix
 from ...core.sources.model import OWN_TRACES_GAIN
 from ...core.sources.result import Fit
 from ...core.sources.topographies import trace_slices

@@ -1,5 +1,6 @@
 """Drawing many samples as a line, quickly."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -7,7 +8,7 @@ import shiboken6
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen, QPolygonF
 
-from ...core.arrays import Floats
+from ...core.arrays import Flags, Floats
 
 # Far outside the page a line's true end changes nothing that is seen, but costs time.
 _FARTHEST_PX = 20_000
@@ -16,27 +17,41 @@ _DENSE_FROM = 1.4
 
 
 def draw_line(painter: QPainter, xs: Floats, ys: Floats, colour: QColor | str) -> None:
-    """A thin antialiased line through the points, broken where a value is missing."""
+    draw_lines(painter, xs, ys[None], [colour])
+
+
+def draw_lines(painter: QPainter, xs: Floats, ys: Floats, colours: Iterable[QColor | str]) -> None:
+    """A thin antialiased line for each row of `ys`, broken where a value is missing."""
+    if len(xs) < 2:
+        return
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     on_screen = painter.paintEngine().type() == QPaintEngine.Type.Raster
-    # Qt draws a one-pixel pen forty times faster than any wider one.
-    painter.setPen(QPen(QColor(colour), 0 if on_screen else _PRINTED_WIDTH_PX))
     ratio = painter.device().devicePixelRatioF() if on_screen else 1
-    present = np.isfinite(ys)
-    edges = [0, len(ys)]
-    if not present.all():
-        edges[1:1] = (np.flatnonzero(present[1:] != present[:-1]) + 1).tolist()
-    for first, stop in pairwise(edges):
-        if stop > first + 1 and present[first]:
-            polygon = QPolygonF()
-            polygon.resize(stop - first)
-            memory = shiboken6.VoidPtr(polygon.data(), 16 * (stop - first), True)  # type: ignore
-            points = np.frombuffer(memory, float).reshape(-1, 2)  # type: ignore[call-overload]
-            points[:, 0] = xs[first:stop]
-            ys[first:stop].clip(-_FARTHEST_PX, _FARTHEST_PX, out=points[:, 1])
+    # Qt draws a one-pixel pen forty times faster than any wider one.
+    pen = QPen(QColor(), 0 if on_screen else _PRINTED_WIDTH_PX)
+    polygon = QPolygonF()
+    polygon.resize(len(xs))
+    memory = shiboken6.VoidPtr(polygon.data(), 16 * len(xs), True)  # type: ignore
+    points = np.frombuffer(memory, float).reshape(-1, 2)  # type: ignore[call-overload]
+    points[:, 0] = xs
+    # A missing value fails these comparisons too.
+    tame = (ys.min(axis=1) > -_FARTHEST_PX) & (ys.max(axis=1) < _FARTHEST_PX)
+    for line, colour, is_tame in zip(ys, colours, tame, strict=True):
+        pen.setColor(QColor(colour))
+        painter.setPen(pen)
+        points[:, 1] = line if is_tame else line.clip(-_FARTHEST_PX, _FARTHEST_PX)
+        for part in [polygon] if is_tame else _present_parts(polygon, np.isfinite(line)):
             if ratio < _DENSE_FROM:
-                painter.drawPolyline(polygon)
+                painter.drawPolyline(part)
                 continue
             # One pixel of a dense screen is too faint, so there the line is drawn thrice.
             for right, down in ((0, -0.33), (-0.29, 0.17), (0.29, 0.17)):
-                painter.drawPolyline(polygon.translated(QPointF(right, down) * (1 - 1 / ratio)))
+                painter.drawPolyline(part.translated(QPointF(right, down) * (1 - 1 / ratio)))
+
+
+def _present_parts(polygon: QPolygonF, present: Flags) -> list[QPolygonF]:
+    if present.all():
+        return [polygon]
+    edges = [0, *(np.flatnonzero(present[1:] != present[:-1]) + 1).tolist(), len(present)]
+    runs = [(a, b - a) for a, b in pairwise(edges) if b > a + 1 and present[a]]
+    return [QPolygonF(polygon.mid(*run)) for run in runs]

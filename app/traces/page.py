@@ -8,16 +8,17 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from ...core.errors import BrainwardError
-from ...core.montage.operator import Operator, mix
+from ...core.montage.operator import Operator
 from ...core.recording.mixed import Mixed, worth_mixing_first
 from ...core.recording.traces import Traces, unbroken_runs
 from ...core.signal.decimation import extremes
 from ...core.signal.filters import Filters
 from ...core.signal.levels import centred, fitted
+from ...core.signal.mixing import mix
 from ..theme import translucent
 from . import paper
 from .layout import FOOTER_PX, Page, Pane
-from .lines import draw_line
+from .lines import draw_lines
 
 Read = Callable[[float, float, Filters], Traces]
 
@@ -71,30 +72,29 @@ def draw_traces(
     if offset := [index for index, row in enumerate(rows) if paper.centres_traces(page, row)]:
         data = data.copy()
         data[offset] = centred(data[offset])
-    heights = np.empty_like(data)
+    scales = np.array([page.px_per_unit(row) if row.gain_kind else 0 for row in rows])
+    heights = data * scales[:, None]
     for index, row in enumerate(rows):
         if row.gain_kind is None:
             heights[index] = -0.42 * pane.pitch * row.style.gain * fitted(data[index])
-        else:
-            heights[index] = page.px_per_unit(row) * data[index]
         if row.kind == "other":
             # A DC input or a photic signal of whole volts would scribble over the EEG.
             reach_px = max(2 * pane.pitch, 15 * page.px_per_mm)
             heights[index] = heights[index].clip(-reach_px, reach_px)
+    heights += np.array(pane.baselines)[places, None]
+    colours = [
+        translucent(
+            page.theme.faint if paper.is_bad(page, row) else paper.colour_of(row, page.theme),
+            opacity * (0.55 if row.computed else 1),
+        )
+        for row in rows
+    ]
     per_pixel = traces.sfreq / page.px_per_s / painter.device().devicePixelRatioF()
     painter.save()
     painter.setClipRect(page.plot(pane))
     for run in unbroken_runs(traces.times_s, traces.sfreq):
         ys, times_s = extremes(heights[:, run], traces.times_s[run], traces.sfreq, round(per_pixel))
-        xs = pane.plot_left + (times_s - page.start_s) * page.px_per_s
-        for row, place, line in zip(rows, places, ys, strict=True):
-            colour = (
-                page.theme.faint if paper.is_bad(page, row) else paper.colour_of(row, page.theme)
-            )
-            faded = 0.55 if row.computed else 1
-            draw_line(
-                painter, xs, line + pane.baselines[place], translucent(colour, opacity * faded)
-            )
+        draw_lines(painter, pane.plot_left + (times_s - page.start_s) * page.px_per_s, ys, colours)
     painter.restore()
 
 

@@ -12,10 +12,10 @@ from ...core.units import shown_unit
 from ..lettering import LEFT, write
 from ..theme import Theme, drawing_font, translucent
 from .layout import FOOTER_PX, HEADER_PX, MARK_LANE_PX, Page, Pane
-from .viewing import GAIN_STEPS
 
 _TICKS_S = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60)
 _CALIBRATION_MM = 7
+_CALIBRATIONS = tuple(round(step * 10.0**power, 3) for power in range(-3, 5) for step in (1, 2, 5))
 _FLAGS = Qt.AlignmentFlag
 
 
@@ -189,8 +189,7 @@ def draw_calibration(painter: QPainter, page: Page, pane: Pane) -> None:
     if row is None:
         return
     gain = page.look.gain(row.gain_kind or "eeg")
-    sizes = [s for s in (*GAIN_STEPS, 1e4, 2e4, 5e4) if f"{s:e}"[:3] in ("1.0", "2.0", "5.0")]
-    size = min(sizes, key=lambda size: abs(math.log(size / gain / _CALIBRATION_MM)))
+    size = min(_CALIBRATIONS, key=lambda size: abs(math.log(size / gain / _CALIBRATION_MM)))
     tall_px = size / gain * page.px_per_mm
     text = f"{'+' if row.up > 0 else '−'}{size:g} {shown_unit(row.unit)[0]}"
     painter.setFont(drawing_font(11))

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QStatusBar, QWidget
 
 from ...core.errors import BrainwardError
-from ...core.montage.operator import mix
 from ...core.review.clock import clock_text, day_text
+from ...core.signal.mixing import mix
 from ...core.text import counted
 from ...core.units import shown_unit
 from ..traces.viewing import Viewing

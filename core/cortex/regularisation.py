@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording
 from ..signal.filters import Filters
+from ..signal.mixing import mix
 from .lcurve import corner
 
 # Around the default. Beyond ten times that, a corner only marks the loss of the signal.

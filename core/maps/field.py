@@ -8,8 +8,8 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints, unit_vectors
 from ..head.electrodes import angles_between_deg
 from ..head.splines import Spline
-from ..montage.operator import mix
 from ..montage.scalp import Scalp
+from ..signal.mixing import mix
 from ..units import VOLT, VOLT_PER_M2, shown_unit
 from .mesh import head_mesh
 from .view import STANDARD_ANGLES, Angle

@@ -11,6 +11,8 @@ from .mesh import Mesh
 
 # Half the picture's side: the head fits from every direction.
 _HALF_SIDE_M = 0.128
+# Neighbouring triangles overlap by this weight, so that rounding leaves no hole between them.
+_OVERLAP = 1e-4
 _LIGHT = unit_vectors([-0.25, 0.35, 1.0])
 
 
@@ -78,52 +80,64 @@ class Raster:
         return np.where(beside < 0, own, beside)
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=32)
 def rasterise(mesh: Mesh, angle: Angle, side_px: int) -> Raster:
-    x, y, near = angle.project(mesh.vertices_m, side_px).astype(np.float32).T
-    corners = mesh.triangles.T
-    xs, ys = x[corners] - 0.5, y[corners] - 0.5
+    x, y, near = angle.project(mesh.vertices_m, side_px).T.astype(np.float32)
+    corners = np.ascontiguousarray(mesh.triangles.T)
+    xs, ys = (x - 0.5).take(corners), (y - 0.5).take(corners)
     area = (xs[1] - xs[0]) * (ys[2] - ys[0]) - (xs[2] - xs[0]) * (ys[1] - ys[0])
     # With y downward, the triangles that face the viewer run clockwise.
-    facing = area < 0
-    corners, xs, ys, area = corners[:, facing], xs[:, facing], ys[:, facing], area[facing]
+    facing = np.flatnonzero(area < 0)
+    corners, xs, ys = (each.take(facing, 1) for each in (corners, xs, ys))
+    triangle, pixels, weights = _covered(xs, ys, area[facing], side_px)
+    corners = corners.take(triangle, 1)
 
-    triangle, column, row = _candidates(xs, ys, side_px)
-    dx, dy = xs[:, triangle] - column.astype("f4"), ys[:, triangle] - row.astype("f4")
-    weights = (dx[[1, 2, 0]] * dy[[2, 0, 1]] - dx[[2, 0, 1]] * dy[[1, 2, 0]]) / area[triangle]
-    inside = np.flatnonzero((weights > -1e-4).all(axis=0))
-    weights, corners = weights[:, inside], corners[:, triangle[inside]]
-    pixels = (row * side_px + column)[inside]
-
-    nearness = np.einsum("cp,cp->p", near[corners], weights)
+    nearness = np.einsum("cp,cp->p", near.take(corners), weights)
     nearest = np.full(side_px**2, -np.inf, dtype=np.float32)
     np.maximum.at(nearest, pixels, nearness)
-    seen = np.flatnonzero(nearness >= nearest[pixels])
-    pixels, corners, weights = pixels[seen], corners.take(seen, 1), weights.take(seen, 1)
+    seen = np.flatnonzero(nearness >= nearest.take(pixels))
+    pixels, corners, weights = pixels.take(seen), corners.take(seen, 1), weights.take(seen, 1)
 
-    light = 0.66 + 0.34 * (mesh.normals @ angle.axes.T @ _LIGHT).clip(0, 1)
+    light = 0.66 + 0.34 * (mesh.normals @ (angle.axes.T @ _LIGHT)).clip(0, 1)
     return Raster(
         side_px,
         pixels,
         corners,
         weights,
-        np.einsum("cp,cp->p", light.astype(np.float32)[corners], weights),
-        _soft_edge(np.isfinite(nearest).reshape(side_px, side_px)).ravel()[pixels],
+        np.einsum("cp,cp->p", light.astype(np.float32).take(corners), weights),
+        _soft_edge(np.isfinite(nearest).reshape(side_px, side_px)).take(pixels),
     )
 
 
-def _candidates(
-    xs: NDArray[np.float32], ys: NDArray[np.float32], side_px: int
-) -> tuple[Ints, Ints, Ints]:
-    """(triangle, column, row) for every pixel in the box around each triangle."""
-    left, top = (np.ceil(v.min(axis=0)).clip(0, side_px).astype(np.intp) for v in (xs, ys))
-    right, bottom = (np.floor(v.max(axis=0)).clip(-1, side_px - 1) for v in (xs, ys))
-    widths = (right - left + 1).clip(0).astype(np.intp)
-    counts = widths * (bottom - top + 1).clip(0).astype(np.intp)
-    triangle = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(counts.sum()) - (np.cumsum(counts) - counts)[triangle]
-    down, across = np.divmod(within, widths[triangle])
-    return triangle, left[triangle] + across, top[triangle] + down
+def _covered(
+    xs: NDArray[np.float32], ys: NDArray[np.float32], area: NDArray[np.float32], side_px: int
+) -> tuple[Ints, Ints, NDArray[np.float32]]:
+    """(triangle, pixel, its corners' weights) wherever a triangle covers a pixel's centre."""
+    triangle, row = _whole_numbers(ys.min(axis=0), ys.max(axis=0), side_px)
+    left = xs.min(axis=0).take(triangle)
+    dx, dy = xs.take(triangle, 1) - left, ys.take(triangle, 1) - row.astype(np.float32)
+    after, before, area = [1, 2, 0], [2, 0, 1], area.take(triangle)
+    # Along a row each weight is a line, and the triangle is where none of them is negative.
+    at_left = (dx[after] * dy[before] - dx[before] * dy[after]) / area
+    slopes = (dy[after] - dy[before]) / area
+    with np.errstate(divide="ignore", invalid="ignore"):
+        zeros = (-_OVERLAP - at_left) / slopes
+    first = np.where(slopes > 0, zeros, 0).max(axis=0)
+    last = np.where(slopes < 0, zeros, dx.max(axis=0)).min(axis=0)
+    run, column = _whole_numbers(left + first, left + last, side_px)
+    along = column.astype(np.float32) - left.take(run)
+    weights = at_left.take(run, 1) + slopes.take(run, 1) * along
+    return triangle.take(run), row.take(run) * side_px + column, weights
+
+
+def _whole_numbers(
+    lows: NDArray[np.float32], highs: NDArray[np.float32], stop: int
+) -> tuple[Ints, Ints]:
+    """(range, number) for each whole number from 0 below `stop` that lies in one of the ranges."""
+    first = np.ceil(lows).clip(0, stop).astype(np.intp)
+    counts = (np.floor(highs).clip(-1, stop - 1).astype(np.intp) - first + 1).clip(0)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (first + counts - np.cumsum(counts)).take(owner)
 
 
 def _soft_edge(covered: Flags) -> NDArray[np.uint8]:

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..recording.traces import Row, Traces
+from ..signal.mixing import mix
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +43,3 @@ class Operator:
                 "Apply it to what its own recording reads."
             )
         return replace(traces, data=mix(self.matrix, traces.data), rows=self.rows)
-
-
-def mix(matrix: Floats, data: Floats) -> Floats:
-    """`matrix @ data`, except that a missing sample spoils only the rows that use its channel."""
-    missing = ~np.isfinite(data)
-    if not missing.any():
-        return matrix @ data
-    result = matrix @ np.where(missing, 0, data)
-    result[np.abs(matrix) @ missing > 0] = np.nan
-    return result

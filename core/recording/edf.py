@@ -125,6 +125,19 @@ class EdfRecording(Recording):
         return events
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
+        result = self._stored(channels, segment, first, stop)
+        result *= self._gains[channels, None]
+        result += self._offsets[channels, None]
+        return result
+
+    def _mixed_samples(
+        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int
+    ) -> Floats:
+        result = matrix * self._gains[channels] @ self._stored(channels, segment, first, stop)
+        return np.asarray(result + matrix @ self._offsets[channels, None])
+
+    def _stored(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
+        """The file's whole numbers, before calibration."""
         header, signals = self._header, [self._signals[index] for index in channels]
         per_record, width = signals[0].samples_per_record, header.sample_bytes
         first, stop = (n + self._first_records[segment] * per_record for n in (first, stop))
@@ -151,8 +164,6 @@ class EdfRecording(Recording):
                     for row, signal in zip(result, signals, strict=True):
                         raw = read_at(file, position + signal.first_byte, (high - low) * width)
                         row[low - first : high - first] = _digital(raw, width)
-        result *= self._gains[channels, None]
-        result += self._offsets[channels, None]
         return result
 
 

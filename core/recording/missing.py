@@ -16,15 +16,15 @@ def bridge_samples(sfreq: float) -> int:
 
 
 def filtered_around_missing(
-    plan: FilterDesign, data: Floats, sfreq: float, *, starts: bool, ends: bool
+    plan: FilterDesign, data: Floats, sfreq: float, *, starts: bool, ends: bool, kept: slice
 ) -> Floats:
     """`plan.apply`, with NaN in the result exactly where `data` is not finite."""
-    missing = ~np.isfinite(data)
-    if not missing.any():
-        return plan.apply(data, starts=starts, ends=ends)
+    if (present := np.isfinite(data)).all():
+        return plan.apply(data, starts=starts, ends=ends, kept=kept)
+    missing = ~present
     result = np.where(missing, np.nan, data)
     if not plan.margin:
-        return result
+        return result[:, kept]
     alike: dict[bytes, list[int]] = defaultdict(list)
     for row, flags in enumerate(missing):
         alike[flags.tobytes()].append(row)
@@ -38,7 +38,7 @@ def filtered_around_missing(
                 ends=ends or bool(span[-1] < data.shape[1] - 1),
             )
     result[missing] = np.nan
-    return result
+    return result[:, kept]
 
 
 def _stretches(missing: Flags, bridged: int) -> list[Ints]:

@@ -1,9 +1,10 @@
 """Reading a few mixtures of many channels: mixing first leaves far less to filter."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ..arrays import Floats
-from ..montage.operator import mix
 from ..units import VOLT
 from .channels import Channel
 from .recording import Recording
@@ -23,13 +24,15 @@ class Mixed(Recording):
         self._matrix = matrix[:, self._used]
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
-        read, step = self._recording._samples, _VALUES_AT_ONCE // len(self._used)
-        return np.hstack(
-            [
-                mix(self._matrix[channels], read(self._used, segment, low, min(low + step, stop)))
-                for low in range(first, stop, step)
-            ]
-        )
+        # Pieces end on whole seconds, as a file's records mostly do, so that none is read twice.
+        second, most = round(self.sfreq) or 1, max(_VALUES_AT_ONCE // len(self._used), 1)
+        step = most // second * second or most
+        matrix, result = self._matrix[channels], np.empty((len(channels), stop - first))
+        for low, high in pairwise([first, *range((first // step + 1) * step, stop, step), stop]):
+            result[:, low - first : high - first] = self._recording._mixed_samples(
+                matrix, self._used, segment, low, high
+            )
+        return result
 
 
 def worth_mixing_first(recording: Recording, matrix: Floats) -> bool:

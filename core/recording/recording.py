@@ -20,6 +20,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..signal.filters import NO_FILTERS, Filters, design
+from ..signal.mixing import mix
 from ..signal.resampling import resampled
 from ..units import VOLT
 from .channels import Channel
@@ -110,6 +111,12 @@ class Recording(ABC):
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         """Samples of channels that share a rate, counted from the segment's start, in SI units."""
 
+    def _mixed_samples(
+        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int
+    ) -> Floats:
+        """`matrix` times `_samples`. A reader may save time by taking its gains into the matrix."""
+        return mix(matrix, self._samples(channels, segment, first, stop))
+
     def _scan_events(self) -> list[Event]:
         return []
 
@@ -188,7 +195,8 @@ class Recording(ABC):
                 blocks.append(self._filtered(chosen, sfreq, number, first, stop, filters))
                 times.append(segment.start_s + np.arange(first, stop) / sfreq)
         rows = tuple(self._rows[index] for index in chosen)
-        return Traces(np.hstack(blocks), np.concatenate(times), sfreq, rows, self)
+        data = blocks[1] if len(blocks) == 2 else np.hstack(blocks)
+        return Traces(data, np.concatenate(times), sfreq, rows, self)
 
     def _filtered(
         self,
@@ -206,7 +214,7 @@ class Recording(ABC):
         alike: dict[tuple[float, bool], list[int]] = defaultdict(list)
         for row, index in enumerate(chosen):
             alike[self.channels[index].sfreq, self.channels[index].unit == VOLT].append(row)
-        result = np.empty((len(chosen), stop - first))
+        result, kept = np.empty((len(chosen), stop - first)), slice(first - low, stop - low)
         for (own_sfreq, voltage), rows in alike.items():
             read = partial(self._samples, [chosen[row] for row in rows], segment)
             if own_sfreq == sfreq:
@@ -218,10 +226,11 @@ class Recording(ABC):
                 data = resampled(read, available, sfreq / own_sfreq, low, high, smooth=smooth)
             # A filtered trigger code or oxygen saturation would mean nothing.
             if voltage:
-                data = filtered_around_missing(
-                    plan, data, sfreq, starts=low == 0, ends=high == length
+                result[rows] = filtered_around_missing(
+                    plan, data, sfreq, starts=low == 0, ends=high == length, kept=kept
                 )
-            result[rows] = data[:, first - low : stop - low]
+            else:
+                result[rows] = data[:, kept]
         return result
 
 

@@ -55,6 +55,12 @@ class RestatedRecording(Recording):
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         return self.source._samples(channels, segment, first, stop) * self.gains[channels, None]
 
+    def _mixed_samples(
+        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int
+    ) -> Floats:
+        scaled = matrix * self.gains[channels]
+        return self.source._mixed_samples(scaled, channels, segment, first, stop)
+
     def _scan_events(self) -> list[Event]:
         own = self.source.events
         # A BIDS events file often repeats the recording's own events.

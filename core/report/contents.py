@@ -10,12 +10,12 @@ import numpy as np
 from ..errors import BrainwardError, or_why
 from ..montage.library import load_montage
 from ..montage.montage import Montage
-from ..montage.operator import mix
 from ..recording.recording import Event, Recording
 from ..review.operators import reviewed_operator, reviewed_scalp
 from ..review.review import Review
 from ..review.timeline import Timeline
 from ..signal.filters import NO_FILTERS, ONSET_FILTERS, SPIKE_FILTERS, Filters, idle_filters
+from ..signal.mixing import mix
 from ..sources.stored import StoredModel, stored_models, unreadable
 from ..spikes.average import Average, as_average, average_spikes
 from ..spikes.epochs import Epochs

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..montage.operator import mix
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording, nearest_sample_s
 from ..recording.traces import unbroken_runs
 from ..signal.filters import Filters
+from ..signal.mixing import mix
 from ..signal.peaks import field_strength, peak_near, rise_to
 
 _REACH_S = 0.04

@@ -17,6 +17,7 @@ _LOWEST_HZ = 0.01
 _NOTCH_WIDTH_HZ = 2.0
 # The margin read around a page lets the filter forget its start to this fraction.
 _FORGOTTEN = 1e-7
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
@@ -84,21 +85,22 @@ class FilterDesign:
     backward: Floats
     margin: int
 
-    def apply(self, data: Floats, *, starts: bool, ends: bool) -> Floats:
-        """Filter the rows of `data`.
+    def apply(self, data: Floats, *, starts: bool, ends: bool, kept: slice = _ALL) -> Floats:
+        """Filter the rows of `data`, and give the `kept` samples.
 
         Where the recording itself `starts` or `ends` with the data, it is mirrored. At any other
         end the caller supplies `margin` samples more than it keeps.
         """
-        if not len(self.forward) or not data.size:
-            return data
+        first, stop, _ = kept.indices(data.shape[1])
+        if not len(self.forward) or not data[:, kept].size:
+            return data[:, kept]
         before, after = self.margin * starts, self.margin * ends
         if before or after:
             data = np.pad(data, ((0, 0), (before, after)), mode="reflect")
-        data = run_sections(self.forward, data)
-        if len(self.backward):
-            data = run_sections(self.backward, data[:, ::-1])[:, ::-1]
-        return data[:, before : data.shape[1] - after]
+        data = run_sections(self.forward, data, before + first)
+        if not len(self.backward):
+            return data[:, : stop - first]
+        return run_sections(self.backward, data[:, ::-1], data.shape[1] - (stop - first))[:, ::-1]
 
 
 @lru_cache(maxsize=64)

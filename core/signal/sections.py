@@ -35,30 +35,33 @@ def notch(hz: float, width_hz: float, sfreq: float) -> Floats:
     return np.array([[gain, middle, gain, 1, middle, 2 * gain - 1]])
 
 
-def run_sections(sections: Floats, data: Floats) -> Floats:
-    """Filter each row forward, as if its first value had always stood: an offset makes no step."""
+def run_sections(sections: Floats, data: Floats, first: int = 0) -> Floats:
+    """Filter each row forward, as if its first value had always stood: an offset makes no step.
+
+    The result starts at sample `first`. Those before it only move the states, which costs little.
+    """
     rows, length = data.shape
     whole, rest = divmod(length, _BLOCK)
-    to_output, to_state, carried = _block_matrices(sections.tobytes())
+    to_output, to_state = _block_matrices(sections.tobytes())
     # Within a block the filter is a matrix on its samples and the few states before them.
-    blocks = np.empty((whole + 1, rows, len(to_output)))
-    samples, states = blocks[..., :_BLOCK], blocks[..., _BLOCK:]
+    blocks, offset = np.empty((whole + 1, rows, len(to_output))), data[:, :1]
+    samples = blocks[..., :_BLOCK]
     by_block = data[:, : whole * _BLOCK].reshape(rows, whole, _BLOCK).swapaxes(0, 1)
-    np.subtract(by_block, data[:, :1], out=samples[:-1])
-    samples[-1] = np.pad(data[:, length - rest :] - data[:, :1], ((0, 0), (0, _BLOCK - rest)))
-    added = blocks.reshape(-1, len(to_output))[:, :_BLOCK] @ to_state
-    state = np.zeros((rows, len(carried)))
-    for block, more in zip(states, added.reshape(states.shape), strict=True):
-        block[:] = state
-        state = state.dot(carried) + more
-    result = (blocks.swapaxes(0, 1) @ to_output).reshape(rows, -1)[:, :length]
+    np.subtract(by_block, offset, out=samples[:-1])
+    samples[-1, :, :rest], samples[-1, :, rest:] = data[:, length - rest :] - offset, 0
+    state = np.zeros((rows, to_state.shape[1]))
+    for block in blocks:
+        block[:, _BLOCK:] = state
+        state = block.dot(to_state)
+    skipped, ahead = divmod(first, _BLOCK)
+    result = (blocks[skipped:].swapaxes(0, 1) @ to_output).reshape(rows, -1)
     if dc_gain := np.prod(sections[:, :3].sum(axis=1) / sections[:, 3:].sum(axis=1)):
-        result += dc_gain * data[:, :1]
-    return np.asarray(result)
+        result += dc_gain * offset
+    return np.asarray(result[:, ahead : ahead + length - first])
 
 
 @lru_cache(maxsize=128)
-def _block_matrices(packed: bytes) -> tuple[Floats, Floats, Floats]:
+def _block_matrices(packed: bytes) -> tuple[Floats, Floats]:
     """What each sample of a block, and each state before it, adds to its output and last state."""
     sections = np.frombuffer(packed).reshape(-1, 6)
     causes = np.eye(_BLOCK + 2 * len(sections))
@@ -70,4 +73,4 @@ def _block_matrices(packed: bytes) -> tuple[Floats, Floats, Floats]:
             first[:] = b1 * value - a1 * out + second
             second[:] = b2 * value - a2 * out
             value[:] = out
-    return outputs.T.copy(), states.T[:_BLOCK].copy(), states.T[_BLOCK:].copy()
+    return outputs.T.copy(), states.T.copy()

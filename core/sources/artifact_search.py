@@ -9,11 +9,11 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints
 from ..errors import BrainwardError
 from ..head.electrodes import STANDARD_25, standard_sites
-from ..montage.operator import mix
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording
 from ..review.review import Review
 from ..signal.filters import Filters
+from ..signal.mixing import mix
 from .optimiser import Progress
 
 ArtifactKind = Literal["blink", "heartbeat"]

@@ -10,12 +10,12 @@ from ..errors import BrainwardError
 from ..head.electrodes import STANDARD_25, standard_sites
 from ..maps.field import FieldMap, field_map
 from ..montage.correction import Artifact
-from ..montage.operator import mix
 from ..montage.scalp import Scalp
 from ..montage.source_space import standard_topographies
 from ..recording.recording import AnyRecording, Recording, as_recording
 from ..review.operators import reviewed_bad
 from ..review.review import Review
+from ..signal.mixing import mix
 from ..spikes.epochs import Epochs
 from ..spikes.fields import spread
 from ..text import counted, listing

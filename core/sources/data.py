@@ -11,11 +11,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..montage.operator import Operator, mix
+from ..montage.operator import Operator
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording
 from ..recording.traces import Row, Traces, unbroken_runs
 from ..signal.filters import NO_FILTERS, Filters, design
+from ..signal.mixing import mix
 from ..signal.peaks import field_strength, peak_near, rise_to
 from ..text import listing
 

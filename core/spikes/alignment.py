@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Ints
-from ..montage.operator import mix
 from ..signal.filters import SPIKE_FILTERS, design
+from ..signal.mixing import mix
 from .epochs import Epochs
 from .fields import Progress, core_samples, main_components, peak_sample, spread, whitener
 

@@ -5,10 +5,10 @@ from bisect import bisect_right
 import numpy as np
 
 from ..arrays import Floats
-from ..montage.operator import mix
 from ..recording.recording import Recording
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS, Filters
+from ..signal.mixing import mix
 from ..signal.peaks import field_strength, peak_near
 from ..text import listing
 from .fields import PEAK_REACH_S, core_samples

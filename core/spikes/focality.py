@@ -7,10 +7,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..recording.recording import AnyRecording, as_recording
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
+from ..signal.mixing import mix
 from ..text import counted
 from .epochs import MISSING, TWICE, Epochs, left_out_text
 from .fields import Progress, brain_operator, core_samples

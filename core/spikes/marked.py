@@ -7,11 +7,11 @@ from numbers import Real
 import numpy as np
 
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..recording.recording import Recording
 from ..review.marks import Mark
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
+from ..signal.mixing import mix
 from ..signal.peaks import field_strength
 from ..text import counted
 from .fields import electrode_operator

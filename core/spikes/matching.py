@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..montage.operator import mix
 from ..signal.filters import SPIKE_FILTERS, design
+from ..signal.mixing import mix
 from .fields import main_components
 
 LOWEST_SCORE = 0.5

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..recording.recording import AnyRecording, as_recording, require_recorded
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
+from ..signal.mixing import mix
 from .epochs import Epochs
 from .fields import brain_operator, electrode_operator
 

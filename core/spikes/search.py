@@ -7,11 +7,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..recording.recording import AnyRecording, Recording, as_recording, pieces, require_recorded
 from ..review.marks import Mark
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
+from ..signal.mixing import mix
 from ..signal.peaks import field_strength, peak_near
 from .average import Average
 from .epochs import Epochs

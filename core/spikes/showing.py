@@ -3,13 +3,14 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..montage.operator import Operator, mix
+from ..montage.operator import Operator
 from ..montage.scalp import Scalp
 from ..recording.recording import ArrayRecording, Recording
 from ..recording.traces import SCALP_KINDS, Traces
 from ..review.snapping import peak_s, rise_s
 from ..signal.filters import Filters
 from ..signal.levels import centred
+from ..signal.mixing import mix
 from .average import Average
 from .fields import spread
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints, unit_vectors
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..recording.recording import AnyRecording, as_recording
 from ..review.marks import TYPE_NUMBERS, Mark
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
+from ..signal.mixing import mix
 from .epochs import Epochs
 from .fields import Progress, core_samples, electrode_operator, spread, whitener
 

@@ -11,10 +11,10 @@ from ..cortex.regularisation import typical_pieces
 from ..errors import BrainwardError
 from ..montage.groups import Group
 from ..montage.montage import Montage
-from ..montage.operator import mix
 from ..montage.scalp import Scalp
 from ..montage.supplied import Supply
 from ..recording.traces import Style
+from ..signal.mixing import mix
 from ..text import listing
 from .atlas import atlas_templates, checked_atlas
 from .files import load_templates

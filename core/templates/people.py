@@ -8,12 +8,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..recording.positions import label_key
 from ..recording.recording import Recording
 from ..review.operators import reviewed_scalp
 from ..review.review import Review
 from ..signal.filters import NO_FILTERS, Filters, idle_filters
+from ..signal.mixing import mix
 from ..text import listing
 from .matching import FEWEST_ELECTRODES, Matched, centred, match
 from .templates import Templates

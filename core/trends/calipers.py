@@ -8,11 +8,12 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import standard_name
-from ..montage.operator import Operator, mix
+from ..montage.operator import Operator
 from ..recording.recording import AnyRecording, Recording, as_recording
 from ..recording.traces import Row, Traces, unbroken_runs
 from ..review.habits import old_names
 from ..signal.filters import Filters
+from ..signal.mixing import mix
 from ..text import listing
 from ..units import shown_unit
 from .power import power_density

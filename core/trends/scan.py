@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..montage.operator import mix
 from ..recording.recording import Recording, Segment
+from ..signal.mixing import mix
 from . import aeeg
 from .power import power_density
 from .sides import Sides

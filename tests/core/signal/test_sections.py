@@ -27,3 +27,6 @@ def test_running_equals_scipys(sfreq, low_hz, length):
     # From rest, because SciPy's own steady state is inexact for a pole this near to 1.
     expected = signal.sosfilt(sections, data - data[:, :1]) + (0 if low_hz else data[:, :1])
     np.testing.assert_allclose(run_sections(sections, data), expected, atol=1e-7 * data.max())
+    for first in (length // 3, length - 1):
+        later = run_sections(sections, data, first)
+        np.testing.assert_allclose(later, expected[:, first:], atol=1e-7 * data.max())
