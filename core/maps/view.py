@@ -88,7 +88,7 @@ def rasterise(mesh: Mesh, angle: Angle, side_px: int) -> Raster:
     area = (xs[1] - xs[0]) * (ys[2] - ys[0]) - (xs[2] - xs[0]) * (ys[1] - ys[0])
     # With y downward, the triangles that face the viewer run clockwise.
     facing = np.flatnonzero(area < 0)
-    corners, xs, ys = (each.take(facing, 1) for each in (corners, xs, ys))
+    corners, xs, ys = corners.take(facing, 1), xs.take(facing, 1), ys.take(facing, 1)
     triangle, pixels, weights = _covered(xs, ys, area[facing], side_px)
     corners = corners.take(triangle, 1)
 
