@@ -1,9 +1,9 @@
-"""The real window beside mne-qt-browser, under Xvfb at 1920×1080.
+"""The real window beside mne-qt-browser and EDFbrowser, under Xvfb at 1920×1080.
 
-    pip install -e '.[benchmark]' && python benchmarks/speed.py [--folder DIR]
+    pip install -e '.[benchmark]' && python benchmarks/speed.py [--folder DIR] [--only PART]
 
-It makes its own files (1.3 GB), runs each viewer in a process of its own, and prints medians from
-the key press to the finished paint, with their ratios.
+It makes its own files (1.3 GB) and runs each viewer in a process and on a display of its own. The
+viewers take turns, so that a machine whose speed drifts slows all of them alike.
 """
 
 import argparse
@@ -11,131 +11,198 @@ import compileall
 import json
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from collections import defaultdict
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from statistics import median
 
-import numpy as np
+from long_files import make_files
 
-from brainward.core import Mark, Review, export_traces, load_montage, simulate
-from brainward.core.recording.channels import StatedChannel, resolve_channels
-from brainward.core.recording.recording import Event, Recording, Segment
-
-
-class Looped(Recording):
-    def __init__(self, channels, loop, duration_s, events=()):
-        super().__init__(channels, [Segment(0, duration_s)], [])
-        self._loop, self._events = loop, tuple(events)
-
-    def _samples(self, channels, segment, first, stop):
-        return self._loop[channels].take(np.arange(first, stop), axis=1, mode="wrap")
-
-
-def make_files(folder):
-    from brainward.core import open_recording, save_review
-    from brainward.core.head.electrodes import STANDARD_25, standard_sites
-    from brainward.core.head.splines import INTERPOLATION
-
-    def write(name, recording):
-        if not (folder / name).exists():
-            export_traces(recording, load_montage("recorded").operator(recording), folder / name)
-
-    simulated = simulate(600).recording
-    channels, loop = simulated.channels[:25], simulated.read().data[:25]
-    write("hour.edf", Looped(channels, loop, 3600))
-    write("marked.edf", Looped(channels, loop, 3600))
-    events = [Event(300.0 * number + 5, 0, "Note") for number in range(288)]
-    write("day.edf", Looped(channels, loop, 86_400, events))
-    (folder / "marked.edf.brainward.json").unlink(missing_ok=True)
-    marks = [Mark(0.36 * number, type=1 + number % 3) for number in range(10_000)]
-    save_review(open_recording(folder / "marked.edf"), Review().with_marks(marks))
-
-    up, around = np.linspace(0.998, -0.55, 256), np.arange(256) * np.pi * (3 - np.sqrt(5))
-    sites = np.c_[np.sqrt(1 - up**2) * np.cos(around), np.sqrt(1 - up**2) * np.sin(around), up]
-    lines = (f"E{n} {x:.4f} {y:.4f} {z:.4f}\n" for n, (x, y, z) in enumerate(sites * 9, 1))
-    (folder / "dense.sfp").write_text("".join(lines))
-    times_s = np.arange(20_000) / 1000
-    fast = [np.interp(times_s, np.arange(loop.shape[1]) / 256, row) for row in loop]
-    dense = INTERPOLATION.interpolation(standard_sites(STANDARD_25), sites) @ fast
-    stated = [StatedChannel(f"E{number}", 1000.0) for number in range(1, 257)]
-    write("dense.edf", Looped(resolve_channels(stated)[0], dense, 400))
+ROUNDS, LAUNCHES, CASES = 15, 5, 3
+LONGEST_HOLD_MS = 100
 
 
 @contextmanager
-def display():
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24", "-dpi", "96"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+def running(command, **options):
+    with subprocess.Popen(command, text=True, stdout=subprocess.PIPE, **options) as process:
         try:
-            yield f":{int(server.stdout.readline())}"
+            yield process
         finally:
-            server.terminate()
+            process.terminate()
 
 
-def measure(folder, screen, viewer, file, work):
-    with tempfile.TemporaryDirectory() as home:
-        variables = {"DISPLAY": screen, "QT_QPA_PLATFORM": "xcb", "BRAINWARD_HOME": home}
-        script = Path(__file__).with_name("viewers.py")
-        command = [sys.executable, script, viewer, folder / file, work, str(time.time())]
-        done = subprocess.run(
-            command, env=os.environ | variables, stdout=subprocess.PIPE, check=True
+@contextmanager
+def desktop():
+    """The environment of a new user at an empty display."""
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24", "-dpi", "96"]
+    with running(command, stderr=subprocess.DEVNULL) as server, tempfile.TemporaryDirectory() as at:
+        screen = f":{int(server.stdout.readline())}"
+        own = {"DISPLAY": screen, "QT_QPA_PLATFORM": "xcb", "BRAINWARD_HOME": at, "HOME": at}
+        yield os.environ | own
+
+
+@contextmanager
+def viewer(name, path):
+    """Gives `ask(work, …)`, which has one of the works in viewers.py done."""
+    script = Path(__file__).with_name("viewers.py")
+    with desktop() as variables:
+        command = [sys.executable, script, name, path, str(time.time())]
+        with running(command, env=variables, stdin=subprocess.PIPE) as process:
+
+            def ask(*words):
+                print(*words, file=process.stdin, flush=True)
+                return json.loads(process.stdout.readline())
+
+            ask("launch")
+            yield ask
+
+
+@contextmanager
+def edfbrowser(path):
+    """Gives a function that turns two pages, and returns the CPU time of each."""
+    with desktop() as variables:
+
+        def xdotool(*words):
+            done = subprocess.run(
+                ["xdotool", *words],
+                env=variables,
+                capture_output=True,
+                text=True,
+                check=True,
+                timeout=30,
+            )
+            return done.stdout.split()
+
+        def turn():
+            before = cpu_ms()
+            xdotool("key", "Next")
+            time.sleep(0.25)
+            return cpu_ms() - before
+
+        def cpu_ms():
+            threads = Path(f"/proc/{process.pid}/task").glob("*/schedstat")
+            return sum(int(each.read_text().split()[0]) for each in threads) / 1e6
+
+        command = ["edfbrowser", path, path.with_suffix(".mtg")]
+        with running(command, env=variables, stderr=subprocess.DEVNULL) as process:
+            time.sleep(5)
+            window = xdotool("search", "--sync", "--onlyvisible", "--name", "EDFbrowser")[-1]
+            xdotool("windowmove", window, "0", "0", "windowsize", window, "1920", "1080")
+            xdotool("windowfocus", "--sync", window)
+            time.sleep(1)
+            yield lambda: [turn(), turn()]
+
+
+def line(work, ours, other, against, aim, unit="ms"):
+    verdict = f"{aim:g}" + ", missed" * bool(ours / other > aim)
+    print(f"| {work} | {ours:.3g} {unit} | {other:.3g} {unit}, {against} ", end="")
+    print(f"| {ours / other:.2f} | {verdict} |", flush=True)
+
+
+def paging(folder):
+    with ExitStack() as stack:
+        mne, mne_day, hour, day, marked, dense = (
+            stack.enter_context(viewer(name, folder / f"{file}.edf"))
+            for name, file in [("mne", "hour"), ("mne", "day")]
+            + [("brainward", file) for file in ("hour", "day", "marked", "dense")]
         )
-    return json.loads(done.stdout.splitlines()[-1])
+        works = {
+            "jump": lambda: hour("jump", "B"),
+            "montage": lambda: hour("montage"),
+            "mne": lambda: mne("page"),
+            "filter": lambda: hour("filter"),
+            **{key: lambda key=key: hour("page", key) for key in "AVCSB"},
+            "marked": lambda: marked("page", "B"),
+            "two": lambda: hour("page", "B", "Shift+S"),
+            "day": lambda: day("page", "B"),
+            "mne day": lambda: mne_day("page"),
+            "dense": lambda: dense("page", "S"),
+            "source jump": lambda: hour("jump", "S"),
+            "dense jump": lambda: dense("jump", "S"),
+            "cpu": lambda: hour("unfiltered"),
+        }
+        if shutil.which("edfbrowser") and shutil.which("xdotool"):
+            works["edfbrowser"] = stack.enter_context(edfbrowser(folder / "hour.edf"))
+        taken = defaultdict(list)
+        for _ in range(ROUNDS):
+            for name, work in works.items():
+                taken[name] += work()
+        ms = {name: median(each) for name, each in taken.items()}
+
+        slowest, other = max(ms[key] for key in "AVCSB"), "mne-qt-browser"
+        line("Next page, 1 h, slowest of five montages", slowest, ms["mne"], other, 0.2)
+        line("The same, two montages", ms["two"], ms["mne"], other, 0.2)
+        line("Next page, 24 h with 288 events", ms["day"], ms["mne day"], other, 0.1)
+        line("Jump to a far page", ms["jump"], ms["mne"], "its page turn", 0.5)
+        line("Change of montage", ms["montage"], ms["mne"], "its page turn", 0.5)
+        line("Change of filter", ms["filter"], ms["mne"], "its page turn", 0.5)
+        line("Next page among 10,000 marks", ms["marked"], ms["B"], "without marks", 1.2)
+        line("Next page, 256 channels in source space 25", ms["dense"], ms["S"], "25 channels", 3)
+        line("Jump, the same", ms["dense jump"], ms["source jump"], "25 channels", 3)
+        if "edfbrowser" in ms:
+            line("CPU for an unfiltered page of 10 s", ms["cpu"], ms["edfbrowser"], "EDFbrowser", 1)
+        before, after, peak = day("memory", 100), day("memory", 5000), day("peak")
+        line("Memory after 5,000 pages", after, before, "after 100", 1.05, "MB")
+        theirs = mne_day("peak")
+        line("Peak memory, 24 h", peak, theirs, other, round(350 / theirs, 2), "MB")
+        return [
+            f"Pages turned without a pause: {1000 / median(hour('held')):.0f} a second",
+            f"Maps under a dragged cursor: {1000 / median(hour('cursor')):.0f} frames a second",
+            f"A dragged head: {1000 / median(hour('head')):.0f} frames a second",
+            f"Marking and saving a spike among 10,000: {median(marked('mark')):.0f} ms",
+        ]
 
 
-def report(run):
-    def line(work, ours, other, unit="ms", against="mne-qt-browser"):
-        print(
-            f"| {work} | {ours:.3g} {unit} | {other:.3g} {unit}, {against} | {ours / other:.2f} |"
-        )
+def launching(folder):
+    taken = defaultdict(list)
+    for _ in range(LAUNCHES):
+        for name, file in (("brainward", "day"), ("mne", "day"), ("brainward", "hour")):
+            with viewer(name, folder / f"{file}.edf") as ask:
+                taken[name, file].append(ask("launch"))
+    day_s, mne_s, hour_s = map(median, taken.values())
+    line("Launch to first page, 24 h", day_s, mne_s, "mne-qt-browser", 0.33, "s")
+    line("The same", day_s, hour_s, "our 1 h", 1.3, "s")
+    return []
 
-    def launch(viewer, file):
-        return np.median([run(viewer, file, "launch")["launch"] for _ in range(3)])
 
-    mne_hour, mne_day = run("mne", "hour.edf", "page"), run("mne", "day.edf", "page")
-    hour, day = run("brainward", "hour.edf", "all"), run("brainward", "day.edf", "long")
-    print("| Work | Brainward | Against | Ratio |\n|---|---|---|---|")
-    line("Next page, 1 h, bipolar", hour["page"], mne_hour["page"])
-    line("The same, slowest of five montages", hour["slowest"], mne_hour["page"])
-    line("The same, two montages", hour["two"], mne_hour["page"])
-    line("Next page, 24 h, 288 events", day["page"], mne_day["page"])
-    for key, work in (
-        ("jump", "Jump far"),
-        ("montage", "Change montage"),
-        ("filter", "Change filter"),
-    ):
-        line(work, hour[key], mne_hour["page"], against="its page turn")
-    day_s = launch("brainward", "day.edf")
-    line("Launch to first page, 24 h", day_s, launch("mne", "day.edf"), "s")
-    line("The same", day_s, launch("brainward", "hour.edf"), "s", "our 1 h")
-    line("Peak memory, 24 h", day["memory"], mne_day["memory"], "MB")
-    line("Memory after 5,000 pages", day["after"], day["before"], "MB", "after 100")
-    marked, dense = run("brainward", "marked.edf", "page"), run("brainward", "dense.edf", "source")
-    line("Next page, 10,000 marks", marked["page"], hour["page"], against="none")
-    line("Next page, 256 channels in source space", dense["page"], hour["source"], against="25")
-    line("Jump far, 256 channels in source space", dense["jump"], hour["jump"], against="25")
-    print(f"\nA held page key: {1000 / hour['held']:.0f} pages a second")
-    print(f"An unfiltered page, read and drawn: {hour['cpu']:.1f} ms of CPU")
-    print(f"Maps: {1000 / hour['cursor']:.0f} frames a second under a dragged cursor")
-    print(f"A dragged head: {1000 / hour['head']:.0f} frames a second")
-    print(f"Marking a spike among 10,000: {marked['mark']:.0f} ms")
+def holding(folder):
+    """How long the window does not answer, at worst, in each step of a whole case."""
+    taken = defaultdict(list)
+    for _ in range(CASES):
+        (folder / "case.edf.brainward.json").unlink(missing_ok=True)
+        with viewer("brainward", folder / "case.edf") as ask:
+            for step, held_ms in ask("case"):
+                taken[step].append(held_ms)
+    worst = sorted(((median(each), step) for step, each in taken.items()), reverse=True)
+    over = sum(held_ms > LONGEST_HOLD_MS for held_ms, _ in worst)
+    return [
+        f"Steps that hold the window for over {LONGEST_HOLD_MS} ms: {over} of {len(worst)}",
+        *(f"  {held_ms:.0f} ms: {step}" for held_ms, step in worst[: over + 5]),
+    ]
 
 
 def main():
+    parts = {"paging": paging, "launching": launching, "holding": holding}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--folder", type=Path, help="keep the files here for the next run")
-    kept = parser.parse_args().folder
-    with tempfile.TemporaryDirectory() as scratch, display() as screen:
-        folder = kept or Path(scratch)
+    parser.add_argument("--only", choices=parts)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = arguments.folder or Path(scratch)
         folder.mkdir(exist_ok=True)
         make_files(folder)
         # As installing does, and as a first run would.
         for part in ("app", "core"):
             compileall.compile_dir(Path(__file__).parents[1] / part, quiet=1)
         print(f"{platform.platform()}, {os.cpu_count()} cores\n")
-        report(lambda *words: measure(folder, screen, *words))
+        print("| Work | Brainward | Against | Ratio | Aim |\n|---|---|---|---|---|")
+        chosen = [part for name, part in parts.items() if arguments.only in (None, name)]
+        print("", *[remark for part in chosen for remark in part(folder)], sep="\n")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,22 @@
-"""One viewer on one file, for benchmarks/speed.py. It prints its measurements as JSON."""
+"""One viewer on one file, for benchmarks/speed.py.
+
+Each line on its input names a method of the viewer's hands, and gets a line of JSON in answer.
+Qt is imported late, so that the viewer's own start loads it.
+"""
 
 import json
 import sys
 import time
-from itertools import cycle
+from itertools import count, cycle, pairwise
 from pathlib import Path
-from statistics import median
 
 READING_PACE_MS = 250
-TURNS = 20
+FIRST_SPIKE_S = 2.5
+CASE = (
+    "1 M O O M C V H F12 Ctrl+F12 B L Ctrl+Shift+T Ctrl+D Ctrl+D Ctrl+F PgDown Ctrl+A Ctrl+G "
+    "J W Y F5 F5 Ctrl+L F9 Return Q Shift+Q Ctrl+K L I Esc F9 Ctrl+R Ctrl+U 2 4 Shift+C Esc Ctrl+J "
+    "Esc Ctrl+T Esc Ctrl+Shift+M Esc Ctrl+B Ctrl+Shift+R Esc"
+)
 
 
 def memory_mb(name):
@@ -42,10 +50,12 @@ class Stopwatch:
         from PySide6.QtWidgets import QApplication
 
         QApplication.sendPostedEvents()
+        latest = time.monotonic() + 30
         while not self.painted:
+            assert time.monotonic() < latest, "nothing was painted"
             QApplication.processEvents()
 
-    def median_ms(self, action, *, pause_ms=READING_PACE_MS, times=TURNS, clock=time.perf_counter):
+    def taken_ms(self, action, *, pause_ms=READING_PACE_MS, times=2, clock=time.perf_counter):
         taken = []
         for _ in range(times):
             idle(pause_ms)
@@ -53,19 +63,173 @@ class Stopwatch:
             action()
             self.until_painted()
             taken.append(1000 * (clock() - started))
-        return median(taken)
+        return taken
 
 
-def with_mne(path, work, started):
+class Hands:
+    def __init__(self, window, page, started):
+        self._window, self._watch = window, Stopwatch(page)
+        window.setGeometry(0, 0, 1920, 1080)
+        window.showNormal()
+        self._watch.until_painted()
+        self._launch_s = time.time() - started
+        window.activateWindow()
+        idle(1000)
+
+    def serve(self):
+        for line in sys.stdin:
+            work, *words = line.split()
+            answer = getattr(self, work)(*words)
+            # What it does after a page, such as drawing ahead, must not fall in another's time.
+            idle(80)
+            print(json.dumps(answer), flush=True)
+
+    def launch(self):
+        return self._launch_s
+
+    def peak(self):
+        return memory_mb("VmHWM")
+
+
+class MneHands(Hands):
+    def page(self):
+        from PySide6.QtCore import Qt
+        from PySide6.QtTest import QTest
+
+        figure, shift = self._window, Qt.KeyboardModifier.ShiftModifier
+        start_s = figure.mne.t_start
+        taken = self._watch.taken_ms(lambda: QTest.keyClick(figure, Qt.Key.Key_Right, shift))
+        assert figure.mne.t_start == start_s + 10 * len(taken)
+        return taken
+
+
+class BrainwardHands(Hands):
+    def __init__(self, window, started):
+        self._review, self._viewing = window.review, window.viewing
+        self._shares, self._montages = (0.618 * n % 0.9 + 0.05 for n in count()), cycle("AVCSB")
+        super().__init__(window, window.review.traces.viewport(), started)
+        window.banner.withdraw()
+
+    def _press(self, *keys):
+        from PySide6.QtGui import QKeySequence
+        from PySide6.QtTest import QTest
+
+        for key in keys:
+            QTest.keySequence(self._window.focusWidget() or self._window, QKeySequence(key))
+
+    def _show(self, *keys):
+        """Only the montages that the keys name."""
+        self._press(*["D"] * (len(self._viewing.look.montages) > 1), *keys)
+
+    def _jump(self):
+        from PySide6.QtCore import QPoint, Qt
+        from PySide6.QtTest import QTest
+
+        overview, viewing = self._review.overview, self._viewing
+        xs = (int(overview.width() * share) for share in self._shares)
+        x = next(x for x in xs if abs(overview.time_at(x) - viewing.start_s) > 4 * viewing.span_s)
+        QTest.mouseClick(overview, Qt.MouseButton.LeftButton, pos=QPoint(x, 10))
+
+    def page(self, *keys, **options):
+        self._show(*keys, "Home", "Right")
+        start_s = self._viewing.start_s
+        taken = self._watch.taken_ms(lambda: self._press("Right"), **options)
+        assert self._viewing.start_s == start_s + self._viewing.page_s * len(taken)
+        return taken
+
+    def jump(self, key, **options):
+        self._show(key)
+        return self._watch.taken_ms(self._jump, **options)
+
+    def _changing(self, keys):
+        taken = []
+        for key in keys:
+            # On a fresh page, so that no picture of it is kept.
+            self._jump()
+            taken += self._watch.taken_ms(lambda key=key: self._press(key), times=1)
+        return taken
+
+    def montage(self):
+        self._show("T")
+        return self._changing([next(self._montages), next(self._montages)])
+
+    def filter(self):
+        self._show("B")
+        return self._changing("FF")
+
+    def unfiltered(self):
+        from dataclasses import replace
+
+        from brainward.core import Filters
+
+        look = self._viewing.look
+        # Ten seconds, as on EDFbrowser's page.
+        self._viewing.change(replace(look, filters=Filters(), zoom_s=10))
+        taken = self.jump("R", clock=time.process_time)
+        self._viewing.change(look)
+        return taken
+
+    def held(self):
+        return self.page("B", pause_ms=0, times=100)
+
+    def memory(self, pages):
+        self.page("B", pause_ms=0, times=int(pages))
+        return memory_mb("VmRSS")
+
+    def mark(self):
+        self._viewing.set_cursor(self._viewing.start_s + 2.1)
+        digits = cycle("45")
+        return self._watch.taken_ms(lambda: self._press(next(digits)), times=10)
+
+    def cursor(self):
+        return self._dragging(self._review.traces.viewport(), 200, 300)
+
+    def head(self):
+        return self._dragging(self._review.maps, 60, 150)
+
+    def _dragging(self, widget, x, y):
+        from PySide6.QtCore import QPoint, Qt
+        from PySide6.QtTest import QTest
+
+        steps, left = (QPoint(x + 3 * n, y) for n in count(2)), Qt.MouseButton.LeftButton
+        QTest.mousePress(widget, left, pos=QPoint(x, y))
+        taken = Stopwatch(self._review.maps).taken_ms(
+            lambda: QTest.mouseMove(widget, next(steps)), pause_ms=1, times=60
+        )
+        QTest.mouseRelease(widget, left, pos=next(steps))
+        return taken
+
+    def case(self):
+        """(step, the longest time that a timer had to wait) from a key until its work is done."""
+        from PySide6.QtCore import QTimer
+
+        window, beats, result = self._window, [], []
+        pulse = QTimer(interval=1, timeout=lambda: beats.append(time.perf_counter()))
+        pulse.start()
+        self._viewing.set_cursor(FIRST_SPIKE_S)
+        for number, key in enumerate(CASE.split(), 1):
+            idle(READING_PACE_MS)
+            command = window.commands.owner(key, window.workspace_name)
+            command = command or window.commands.owner(key)
+            assert not command.why_not(), f"{key}: {command.why_not()}"
+            beats[:] = [time.perf_counter()]
+            self._press(key)
+            idle(200)
+            while window.jobs.busy:
+                idle(200)
+            idle(200)
+            longest_s = max(b - a for a, b in pairwise(beats))
+            result.append((f"{number}. {command.label} ({key})", 1000 * longest_s))
+        return result
+
+
+def with_mne(path, started):
     import mne
-    from PySide6.QtCore import Qt
-    from PySide6.QtTest import QTest
 
     mne.set_log_level("error")
     mne.viz.set_browser_backend("qt")
-    raw = mne.io.read_raw_edf(path)
     # Without precomputing it pages from the file, as Brainward does.
-    figure = raw.plot(
+    figure = mne.io.read_raw_edf(path).plot(
         duration=10,
         n_channels=25,
         highpass=1,
@@ -74,115 +238,23 @@ def with_mne(path, work, started):
         show=False,
         splash=False,
     )
-    watch = Stopwatch(figure.mne.view.viewport())
-    figure.setGeometry(0, 0, 1920, 1080)
-    figure.show()
-    watch.until_painted()
-    result = {"launch": time.time() - started}
-    if work == "page":
-        idle(2000)
-        shift = Qt.KeyboardModifier.ShiftModifier
-        result["page"] = watch.median_ms(lambda: QTest.keyClick(figure, Qt.Key.Key_Right, shift))
-        assert figure.mne.t_start == 10 * TURNS
-    return result | {"memory": memory_mb("VmHWM")}
+    MneHands(figure, figure.mne.view.viewport(), started).serve()
 
 
-def with_brainward(path, work, started):
+def with_brainward(path, started):
     from PySide6.QtWidgets import QApplication
 
     from brainward.app.cli.main import main
 
-    def measure():
+    def serve():
         """Stands in for the event loop, so that all before it is the real start."""
         (window,) = (each for each in QApplication.topLevelWidgets() if hasattr(each, "case"))
-        watch = Stopwatch(window.review.traces.viewport())
-        window.showNormal()
-        window.setGeometry(0, 0, 1920, 1080)
-        watch.until_painted()
-        result["launch"] = time.time() - started
-        if work != "launch":
-            window.activateWindow()
-            idle(2000)
-            result.update(brainward_work(window, watch, work))
-        result["memory"] = memory_mb("VmHWM")
-        window.close()
+        BrainwardHands(window, started).serve()
 
-    result = {}
-    QApplication.exec = staticmethod(measure)
+    QApplication.exec = staticmethod(serve)
     main([path])
-    return result
-
-
-def brainward_work(window, watch, work):
-    from PySide6.QtCore import QPoint, Qt
-    from PySide6.QtGui import QKeySequence
-    from PySide6.QtTest import QTest
-
-    review, viewing, left = window.review, window.viewing, Qt.MouseButton.LeftButton
-
-    def press(*keys):
-        for key in keys:
-            QTest.keySequence(review.traces, QKeySequence(key))
-
-    def paging(*keys, **options):
-        press(*keys, "Home", "Right")
-        timed = watch.median_ms(lambda: press("Right"), **options)
-        assert viewing.start_s > TURNS * 5
-        return timed
-
-    def jumping(**options):
-        places = (review.overview.width() * (0.618 * n % 0.9 + 0.05) for n in range(1, 999))
-        return watch.median_ms(
-            lambda: QTest.mouseClick(review.overview, left, pos=QPoint(int(next(places)), 10)),
-            **options,
-        )
-
-    def changing(keys):
-        taken = []
-        for key, _ in zip(cycle(keys), range(TURNS)):
-            # On a fresh page, so that no picture of it is kept.
-            press("Right", "Right")
-            taken.append(watch.median_ms(lambda key=key: press(key), times=1))
-        return median(taken)
-
-    def dragging(widget, start):
-        steps = (start + QPoint(3 * n, 0) for n in range(2, 999))
-        QTest.mousePress(widget, left, pos=start)
-        timed = Stopwatch(review.maps).median_ms(
-            lambda: QTest.mouseMove(widget, next(steps)), pause_ms=1, times=60
-        )
-        QTest.mouseRelease(widget, left, pos=next(steps))
-        return timed
-
-    window.banner.withdraw()
-    result = {"page": paging("D", "S" if work == "source" else "B")}
-    if work == "page":
-        viewing.set_cursor(viewing.start_s + 2.1)
-        digits = cycle("45")
-        result["mark"] = watch.median_ms(lambda: press(next(digits)), times=6)
-        return result
-    result["jump"] = jumping()
-    if work == "long":
-        paging(pause_ms=0, times=100)
-        result["before"] = memory_mb("VmRSS")
-        paging(pause_ms=0, times=5000)
-        result["after"] = memory_mb("VmRSS")
-    if work == "all":
-        others = {key: paging(key) for key in "AVCS"}
-        result |= {"source": others["S"], "slowest": max(result["page"], *others.values())}
-        result |= {"montage": changing("AVCSB"), "filter": changing("F")}
-        result |= {"held": paging("B", pause_ms=0, times=100), "two": paging("D")}
-        result["cursor"] = dragging(review.traces.viewport(), QPoint(200, 300))
-        result["head"] = dragging(review.maps, QPoint(60, 150))
-        viewing.set_cursor(None)
-        press("D")
-        for name in ("low", "high"):
-            review.bar.choices[name].activated.emit(0)
-        result["cpu"] = jumping(clock=time.thread_time)
-    return result
 
 
 if __name__ == "__main__":
-    viewer, path, work, started = sys.argv[1:]
-    run = with_mne if viewer == "mne" else with_brainward
-    print(json.dumps(run(path, work, float(started))))
+    name, path, started = sys.argv[1:]
+    (with_mne if name == "mne" else with_brainward)(path, float(started))
