@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -17,17 +18,23 @@ from ..core.recording.recording import Event, Recording
 from ..core.review.habits import right_over_left
 from ..core.review.history import History
 from ..core.review.opening import CHANNELS_SECTION, corrected, pinned
-from ..core.review.operators import reviewed_bad, reviewed_operator, reviewed_scalp
+from ..core.review.operators import is_slow, reviewed_bad, reviewed_operator, reviewed_scalp
 from ..core.review.review import NOTE_SECTIONS, Review, changes_between
 from ..core.review.store import ReviewStore
+from ..core.sources.stored import unreadable
 
 if TYPE_CHECKING:
     from ..core.spikes.average import Average
+    from .window.jobs import Jobs
 
 T = TypeVar("T")
 
 _RETRY_MS = 5000
 _MOST_CACHED = 64
+
+
+class NotReadyError(BrainwardError):
+    pass
 
 
 class Case(QObject):
@@ -36,6 +43,10 @@ class Case(QObject):
     """The marks or their types."""
     operators_changed = Signal()
     """Anything that an operator or a map is made from, the recording included."""
+    models_changed = Signal()
+    """A source model. Its montage holds its sources, so no kept operator is stale for that."""
+    operator_ready = Signal()
+    """One that was being worked out in the background, or the reason why it cannot be."""
     recording_changed = Signal()
     events_changed = Signal()
     average_changed = Signal()
@@ -54,6 +65,8 @@ class Case(QObject):
         self.unsaved = ""
         """Why the last edits are not on the disk; empty when they are."""
         self.place: Callable[[], dict[str, Any]] = lambda: store.place
+        self.jobs: Jobs | None = None
+        """Without them, as without a window, all operators are made on the spot."""
         self._cached: dict[object, Any] = {}
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.save)
@@ -111,15 +124,44 @@ class Case(QObject):
         spline: Spline | None = None,
         *,
         right_first: bool = False,
+        soon: bool = False,
     ) -> Operator:
-        """The montage under the review, for the recording or for an average of it."""
+        """The montage under the review, for the recording or for an average of it.
+
+        If `soon` will do, one that needs a realistic head is made in the background. Until
+        `operator_ready`, asking for it raises NotReadyError.
+        """
         shown, spline = recording or self.recording, spline if montage.has_csd else None
+        key, review = (montage, shown, spline, right_first), self.review
 
         def build() -> Operator:
-            operator = reviewed_operator(montage, shown, self.review, spline)
+            operator = reviewed_operator(montage, shown, review, spline)
             return right_over_left(operator) if right_first else operator
 
-        return self._once((montage, shown, spline, right_first), build)
+        if soon and self.jobs and key not in self._cached and is_slow(montage, review):
+            raise self._not_yet(self.jobs, key, montage.title, build)
+        return self._once(key, build)
+
+    def _not_yet(
+        self, jobs: Jobs, key: object, title: str, build: Callable[[], Operator]
+    ) -> BrainwardError:
+        def keep(under: object, result: Operator | str) -> None:
+            # An edit in the meantime has made it stale, and has emptied the cache.
+            if self._cached.get(("job", key)) is job:
+                self._cached[under] = result
+            self.operator_ready.emit()
+
+        if ("job", key) not in self._cached:
+            self._cached["job", key] = job = jobs.start(
+                f"Working out {title}",
+                lambda progress: build(),
+                partial(keep, key),
+                partial(keep, ("job", key)),
+                quiet=True,
+            )
+        if isinstance(reason := self._cached["job", key], str):
+            return BrainwardError(reason)
+        return NotReadyError(f"{title} is being worked out…")
 
     def scalp(self, recording: Recording | None = None) -> Scalp:
         shown = recording or self.recording
@@ -150,12 +192,17 @@ class Case(QObject):
 
     def _show(self, review: Review) -> None:
         touched = {section for section, _ in changes_between(self.review, review)}
-        self.review = review
+        before, self.review = self.review, review
         if CHANNELS_SECTION in touched:
             self.set_recording(self.recording)
-        elif touched - NOTE_SECTIONS:
+        elif touched - NOTE_SECTIONS - {"models"} or (
+            # Operators carry a notice for each model that cannot be read.
+            "models" in touched and unreadable(before, "models") != unreadable(review, "models")
+        ):
             self._cached.clear()
             self.operators_changed.emit()
+        if "models" in touched:
+            self.models_changed.emit()
         if touched & {"marks", "types"}:
             self.marks_changed.emit()
         if touched:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from ...core.spikes.average import Average
 from ...core.spikes.showing import brain_rows, single_traces
+from ..easel import Easel
 from ..theme import Theme, drawing_font, translucent
 from ..traces.layers import Layer
 from ..traces.layout import MARK_LANE_PX, Page, Pane
@@ -31,25 +33,19 @@ def in_one_colour(theme: Theme, colour: str) -> Theme:
 class SpreadLayer(Layer):
     """Single spikes in grey and the noise in orange, with the average over them again."""
 
-    def __init__(self, shown: Callable[[], Shown]) -> None:
-        self._shown = shown
-        self._kept: tuple[object, QImage] | None = None
+    def __init__(self, shown: Callable[[], Shown], easel: Easel) -> None:
+        self._shown, self._easel = shown, easel
 
     def draw(self, painter: QPainter, page: Page, pane: Pane) -> None:
-        shown, ratio = self._shown(), painter.device().devicePixelRatioF()
+        shown = self._shown()
         if not (shown.singles or shown.noise) or shown.average.recording is not page.recording:
             return
-        # Thirty pages of traces are too many to draw again at each move of the cursor.
-        if self._kept is None or self._kept[0] != (page, shown, ratio):
-            self._kept = (page, shown, ratio), _picture(page, shown, ratio)
-        painter.drawImage(0, 0, self._kept[1])
+        # Thirty pages of traces take long, and are too many to draw at each move of the cursor.
+        if image := self._easel.picture((page, shown), partial(_draw_spread, page, shown)):
+            painter.drawImage(0, 0, image)
 
 
-def _picture(page: Page, shown: Shown, ratio: float) -> QImage:
-    size = round(page.width * ratio), round(page.height * ratio)
-    image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(ratio)
-    image.fill(Qt.GlobalColor.transparent)
+def _draw_spread(page: Page, shown: Shown, painter: QPainter) -> None:
     average, filters = shown.average, page.look.filters
     singles = single_traces(average, filters, MOST_SINGLES) if shown.singles else []
     grey = in_one_colour(page.theme, page.theme.faint)
@@ -57,19 +53,15 @@ def _picture(page: Page, shown: Shown, ratio: float) -> QImage:
     if shown.noise and average.noise:
         layers.append((average.noise.read(filters=filters), in_one_colour(grey, NOISE_COLOUR), 1))
     layers.append((average.recording.read(filters=filters), page.theme, 1))
-    with QPainter(image) as painter:
-        for pane in page.panes:
-            if isinstance(pane.operator, str):
-                continue
-            # Single heartbeats, which are not locked to the spike, would only hide it.
-            places = brain_rows(pane.operator)
-            for channels, theme, opacity in layers:
-                traces = pane.operator.apply(channels)
-                traces = replace(traces, data=traces.data[places])
-                draw_traces(
-                    painter, replace(page, theme=theme), pane, traces, places, opacity=opacity
-                )
-    return image
+    for pane in page.panes:
+        if isinstance(pane.operator, str):
+            continue
+        # Single heartbeats, which are not locked to the spike, would only hide it.
+        places = brain_rows(pane.operator)
+        for channels, theme, opacity in layers:
+            traces = pane.operator.apply(channels)
+            traces = replace(traces, data=traces.data[places])
+            draw_traces(painter, replace(page, theme=theme), pane, traces, places, opacity=opacity)
 
 
 class RiseLayer(Layer):

@@ -17,8 +17,9 @@ from ...core.spikes.average import Average
 from ...core.spikes.showing import brain_rows, main_peak_s, noise_level
 from ...core.units import shown_unit
 from ..case import Case
+from ..easel import Easel
 from ..maps.view import MapView
-from ..review.drawing import opening_gains
+from ..review.drawing import fitted_gains
 from ..traces.bar import ViewingBar
 from ..traces.view import TraceView
 from ..traces.viewing import Viewing
@@ -69,7 +70,7 @@ class AverageWorkspace(Workspace):
         self.phases = PhaseMaps(self.maps)
         self.butterfly = Butterfly(self.traces, lambda: self.shown)
         self.traces.layers[:0] = [
-            SpreadLayer(lambda: self.shown),
+            SpreadLayer(lambda: self.shown, Easel(window.jobs, self.traces.viewport())),
             RiseLayer(lambda: self.phases.times_s),
         ]
         self.types = Choice("The spikes to average", averaging.average)
@@ -114,9 +115,8 @@ class AverageWorkspace(Workspace):
         viewing.set_average(average.recording)
         if anew:
             with suppress(BrainwardError):
-                viewing.change(
-                    opening_gains(average.recording, self._case.review, viewing.look, None)
-                )
+                operators = [each for each in viewing.operators() if not isinstance(each, str)]
+                viewing.change(fitted_gains(average.recording, operators, viewing.look))
             scalp = self._case.scalp(average.recording)
             self.phases.find_wave(main_peak_s(average, scalp, viewing.look.filters))
             viewing.set_cursor(self.phases.times_s[-1])

@@ -54,6 +54,7 @@ class ChannelTable(QAbstractTableModel):
     def _take(self) -> None:
         recording = self._case.recording
         self._channels, self._opened = recording.channels, recording.uncorrected.channels
+        self._cells: dict[tuple[int, int], dict[int, Any]] = {}
         self._corrections = editing.corrections_of(self._case)
         self._faults, self._sizes = channel_faults(recording), channel_sizes(recording)
 
@@ -76,28 +77,34 @@ class ChannelTable(QAbstractTableModel):
         return flags | Qt.ItemFlag.ItemIsEditable if index.column() in _FIELDS else flags
 
     def data(self, index: Index, role: int = 0) -> Any:
-        channel, column = self._channels[index.row()], index.column()
-        correction, theme = self._corrections.of(channel.label), current_theme()
-        is_corrected = column in _FIELDS and bool(getattr(correction, _FIELDS[column]))
-        if role in (_ROLE.DisplayRole, _ROLE.EditRole):
-            return self._text(index.row(), column)
-        if role == _ROLE.CheckStateRole and column in (INVERTED, BAD):
+        # Qt asks each cell for seven roles at each paint.
+        if (place := (index.row(), index.column())) not in self._cells:
+            self._cells[place] = self._cell(*place)
+        value = self._cells[place].get(role)
+        return value(current_theme()) if callable(value) else value
+
+    def _cell(self, row: int, column: int) -> dict[int, Any]:
+        """By role. A colour is a function of the theme."""
+        channel, text = self._channels[row], self._text(row, column)
+        correction = self._corrections.of(channel.label)
+        cell: dict[int, Any] = {_ROLE.DisplayRole: text, _ROLE.EditRole: text}
+        if column in (INVERTED, BAD):
             on = correction.inverted if column == INVERTED else self._is_bad(channel)
-            return Qt.CheckState.Checked if on else Qt.CheckState.Unchecked
-        if role == _ROLE.FontRole and is_corrected:
-            font = QFont()
+            cell[_ROLE.CheckStateRole] = Qt.CheckState.Checked if on else Qt.CheckState.Unchecked
+        if column in _FIELDS and getattr(correction, _FIELDS[column]):
+            cell[_ROLE.FontRole] = font = QFont()
             font.setBold(True)
-            return font
-        if role == _ROLE.ToolTipRole and is_corrected and column != INVERTED:
-            stated = _described(self._opened[index.row()], column) or "nothing"
-            return plain_tip(f"Corrected. The file gives {stated}.")
-        if role == _ROLE.ForegroundRole and column == ELECTRODE and channel.site:
-            return QColor(theme.of_side(side_of(channel.site)))
-        if role == _ROLE.BackgroundRole and channel.label in self._faults:
-            return None if self._is_bad(channel) else QColor(theme.warning)
-        if role == _ROLE.TextAlignmentRole and column in (RATE, SIZE):
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        return None
+            if column != INVERTED:
+                stated = _described(self._opened[row], column) or "nothing"
+                cell[_ROLE.ToolTipRole] = plain_tip(f"Corrected. The file gives {stated}.")
+        if column == ELECTRODE and (site := channel.site):
+            cell[_ROLE.ForegroundRole] = lambda theme: QColor(theme.of_side(side_of(site)))
+        if channel.label in self._faults and not self._is_bad(channel):
+            cell[_ROLE.BackgroundRole] = lambda theme: QColor(theme.warning)
+        if column in (RATE, SIZE):
+            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            cell[_ROLE.TextAlignmentRole] = right
+        return cell
 
     def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
         row, column = index.row(), index.column()

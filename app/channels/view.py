@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
 )
 
 from ...core.units import UNIT_CHOICES
-from .table import BAD, ELECTRODE, KIND, KIND_NAMES, UNIT, ChannelTable, Index
+from .table import BAD, ELECTRODE, INVERTED, KIND, KIND_NAMES, UNIT, ChannelTable, Index
 
 _CHOICES = {KIND: tuple(KIND_NAMES.values()), UNIT: UNIT_CHOICES}
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2, Qt.Key.Key_Space)
 
 
-class _Cells(QStyledItemDelegate):
+class _CheckBoxes(QStyledItemDelegate):
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
         # A check box takes its outline from this colour, and would vanish in the dark theme.
@@ -43,7 +43,8 @@ class ChannelView(QTableView):
         self.setEditTriggers(self.EditTrigger.AnyKeyPressed)
         self.setShowGrid(False)
         self.setWordWrap(False)
-        self.setItemDelegate(_Cells(self))
+        for column in (INVERTED, BAD):
+            self.setItemDelegateForColumn(column, _CheckBoxes(self))
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()

@@ -1,6 +1,7 @@
 """The commands that draw: the window, `demo` and `page`. Qt is loaded only when one runs."""
 
 import argparse
+import gc
 import signal
 import sys
 from dataclasses import replace
@@ -78,6 +79,10 @@ def _run_window(source: str | Recording | None, cursor_s: float | None = None) -
     from ..window.faults import report_faults
     from ..window.window import Window
 
+    # Spares the collector a walk through all that has been imported, which would hold up a page.
+    gc.freeze()
+    # At the default of 5 ms, work in the background makes each paint several times slower.
+    sys.setswitchinterval(0.0005)
     window = Window()
     report_faults(window)
     # Python would turn Ctrl+C in the terminal into a banner. Every edit is saved already.

@@ -7,15 +7,18 @@ from PySide6.QtWidgets import QWidget
 from ...core.cortex.pictures import Slice, slices_through
 from ...core.maps.view import Angle
 from ...core.sources.source import as_vector
+from ..easel import Easel
 from ..theme import current_theme
+from ..window.jobs import Jobs
 from .plate import VIEWS, Plate, Point, Scene, draw_plate, lay_out_plate, listed
 
 _DEGREES_PER_PX = 0.6
 
 
 class ImageView(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, jobs: Jobs) -> None:
         super().__init__()
+        self._easel = Easel(jobs, self)
         self.scene = Scene()
         self._view: tuple[Angle, str] | None = None
         self._through_mm: Point | None = None
@@ -54,11 +57,11 @@ class ImageView(QWidget):
 
     def turn_to(self, view: tuple[Angle, str]) -> None:
         self._view = view
-        self.update(self.plate.large.toAlignedRect())
+        self.update()
 
     def cut_through(self, mni_mm: Point) -> None:
         self._through_mm = mni_mm
-        self.update(self.rect().adjusted(0, round(self.plate.volume.top()), 0, 0))
+        self.update()
 
     def follow(self) -> None:
         self._view = self._through_mm = None
@@ -76,17 +79,33 @@ class ImageView(QWidget):
         self.cut_through(points[(at + 1) % len(points)])
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
+        box, theme, plate = QRectF(self.rect()), current_theme(), self.plate
+        scene, view, through_mm, coarse = self.scene, self.view, self.through_mm, self._turning
+        now, before, stale = (
+            ((scene, theme), (view, coarse), through_mm),
+            self._easel.made_from,
+            box,
+        )
+        # A drag stays quick, because only the part that it changes is drawn again.
+        if isinstance(before, tuple) and before[:2] == now[:2]:
+            stale = box.adjusted(0, round(plate.volume.top()), 0, 0)
+        elif isinstance(before, tuple) and before[::2] == now[::2]:
+            stale = plate.large
+
+        def draw(painter: QPainter) -> None:
+            painter.setClipRect(stale)
             draw_plate(
                 painter,
-                QRectF(self.rect()),
-                current_theme(),
-                scene=self.scene,
-                view=self.view,
-                through_mm=self.through_mm,
-                coarse=self._turning,
-                stale=QRectF(event.rect()),
+                box,
+                theme,
+                scene=scene,
+                view=view,
+                through_mm=through_mm,
+                coarse=coarse,
+                stale=stale,
             )
+
+        self._easel.show(now, draw, over=stale != box)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         plate, point = self.plate, event.position()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -20,7 +19,7 @@ from ...core.sources.model import Model
 from ...core.sources.stored import stored_models
 from ...core.sources.tables import write_rows
 from ..average.strip import Strip
-from ..review.drawing import opening_gains
+from ..review.drawing import fitted_gains
 from ..traces.bar import ViewingBar
 from ..traces.view import TraceView
 from ..traces.viewing import Viewing
@@ -59,12 +58,10 @@ class CortexWorkspace(Workspace):
 
         shown = None if seen.recording is case.recording else seen.recording
         look = replace(seen.look, montages=(load_montage("cortex-lobes"),))
-        with suppress(BrainwardError):
-            look = opening_gains(seen.recording, case.review, look, None)
         self.viewing = viewing = Viewing(case, window.settings, look, shown)
         viewing.start_s, viewing.span_s, viewing.cursor_s = seen.start_s, seen.span_s, seen.cursor_s
         self.bar = ViewingBar(viewing, window.montages)
-        self.traces, self.images = TraceView(viewing), ImageView()
+        self.traces, self.images = TraceView(viewing), ImageView(window.jobs)
         self.head_choice = Choice("The head", lambda id: self._run(f"head.{id}"))
         self.method_choice = Choice("What the slices show", self.set_method)
         self.lambda_choice = Choice("The regularisation of the images", self.set_regularisation)
@@ -75,8 +72,12 @@ class CortexWorkspace(Workspace):
         # Several signals may come of one edit, and one image serves them all.
         self._starter = QTimer(self, singleShot=True, interval=0)
         self._starter.timeout.connect(self._start)
+        self._gains_fitted = False
+        self._fit_gains()
+        viewing.look_changed.connect(self._fit_gains)
         viewing.look_changed.connect(self._refresh)
         viewing.cursor_moved.connect(self._refresh)
+        case.models_changed.connect(self._refresh)
         case.average_changed.connect(self._take_average)
         self.bar.refused.connect(window.warn)
         window.montages_changed.connect(self.bar.refresh)
@@ -135,8 +136,16 @@ class CortexWorkspace(Workspace):
         self._starter.stop()
         if self._job:
             self._job.cancel()
+        self._case.models_changed.disconnect(self._refresh)
         self._case.average_changed.disconnect(self._take_average)
         self._window.montages_changed.disconnect(self.bar.refresh)
+
+    def _fit_gains(self) -> None:
+        """Once, as soon as the regions' traces have been worked out."""
+        viewing = self.viewing
+        if not self._gains_fitted and not isinstance(operator := viewing.operators()[0], str):
+            self._gains_fitted = True
+            viewing.change(fitted_gains(viewing.recording, [operator], viewing.look))
 
     def _run(self, id: str) -> None:
         self._window.commands.run(id)
@@ -197,13 +206,19 @@ class CortexWorkspace(Workspace):
         if not imager or (imager.scalp, imager.regularisation) != (scalp, self.regularisation):
             self._imager = imager = Imager(scalp, self.regularisation)
 
-        def work(progress: object) -> Scene:
+        def imaged() -> Scene:
             cortex = imager.image("minimum-norm", sample, time_s)
             try:
                 volume = imager.image(method, sample, time_s) if method else None
             except BrainwardError as error:
                 return replace(scene, cortex=cortex, absent=str(error))
             return replace(scene, cortex=cortex, volume=volume)
+
+        def work(progress: object) -> Scene:
+            result = imaged()
+            # Finding the peaks takes a while, and the scene keeps them.
+            _ = result.places
+            return result
 
         def failed(reason: str) -> None:
             self._show(replace(scene, absent=reason))

@@ -1,9 +1,11 @@
 """A page drawn without a window."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import BrainwardError
+from ...core.montage.operator import Operator
 from ...core.recording.recording import Recording
 from ...core.recording.traces import SCALP_KINDS
 from ...core.review.operators import reviewed_operator, reviewed_scalp
@@ -26,12 +28,17 @@ def opening_gains(recording: Recording, review: Review, look: Look, eeg: float |
     if eeg is not None:
         factor = eeg / look.gain("eeg")
         return look.with_gains(**{k: float(f"{look.gain(k) * factor:.3g}") for k in SCALP_KINDS})
+    operators = (reviewed_operator(m, recording, review, look.spline) for m in look.montages)
+    return fitted_gains(recording, operators, look)
+
+
+def fitted_gains(recording: Recording, operators: Iterable[Operator], look: Look) -> Look:
+    """Gains at which an average fills the page. Running EEG keeps its own."""
     if recording.averaged is None:
         return look
     channels = recording.read(filters=look.filters)
-    for montage in reversed(look.montages):
-        traces = reviewed_operator(montage, recording, review, look.spline).apply(channels)
-        for kind, largest in largest_shown(traces).items():
+    for operator in reversed(list(operators)):
+        for kind, largest in largest_shown(operator.apply(channels)).items():
             if kind in SCALP_KINDS and largest:
                 look = look.with_gains(**{kind: stepped(largest / _AVERAGE_PEAK_MM, GAIN_STEPS, 1)})
     return look

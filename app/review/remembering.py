@@ -7,7 +7,7 @@ from typing import Any
 from ...core.errors import BrainwardError
 from ...core.montage.library import list_montages, load_montage
 from ...core.montage.montage import Montage
-from ..case import Case
+from ..case import Case, NotReadyError
 from ..settings import Preferences, Settings
 from ..traces.viewing import Look, Viewing, preferred_look
 
@@ -24,7 +24,8 @@ def opening_look(
     def supported(name: str) -> Montage | None:
         try:
             montage = by_name.get(name) or load_montage(name)
-            case.operator(montage, spline=preferences.spline)
+            with suppress(NotReadyError):
+                case.operator(montage, spline=preferences.spline, soon=True)
         except BrainwardError as error:
             notices.append(str(error))
             return None

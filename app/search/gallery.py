@@ -1,8 +1,10 @@
 """The grid of candidates. Only the tiles in view are read and drawn."""
 
+import math
+import time
 from collections import OrderedDict
 
-from PySide6.QtCore import QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
@@ -15,6 +17,8 @@ from .tiles import TileStyle, draw_tile, tile_style
 
 _LEAST_WIDTH_PX, _HEIGHT_PX, _TITLE_PX, _GAP_PX = 264, 146, 20, 3
 _KEPT_TILES = 200
+# New tiles come a few at a time, so that keys are heard in between.
+_DRAWING_S = 0.03
 _FLAGS = Qt.AlignmentFlag
 
 
@@ -29,6 +33,9 @@ class Gallery(QAbstractScrollArea):
         """Shown in place of tiles while there are none."""
         self._style: TileStyle | None = None
         self._drawn: OrderedDict[object, QImage] = OrderedDict()
+        self._drawing_until = 0.0
+        self._go_on = QTimer(self, singleShot=True, interval=1)
+        self._go_on.timeout.connect(self.viewport().update)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -88,6 +95,7 @@ class Gallery(QAbstractScrollArea):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, message = current_theme(), "" if self._sifting.count else self.message
+        self._drawing_until = math.inf
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(theme.panel))
             try:
@@ -106,7 +114,8 @@ class Gallery(QAbstractScrollArea):
         candidate, mark = sifting.candidates[index], sifting.decisions.mark(index)
         painter.fillRect(box, QColor(theme.paper))
         body = box.adjusted(0, _TITLE_PX, 0, 0)
-        painter.drawImage(body.topLeft(), self._tile(body, theme, candidate.onset_s))
+        if tile := self._tile(body, theme, candidate.onset_s):
+            painter.drawImage(body.topLeft(), tile)
         title, state, edge = QRect(box.left(), box.top(), box.width(), _TITLE_PX), "", theme.grid
         if mark:
             kind = sifting.case.review.types[mark.type]
@@ -134,10 +143,14 @@ class Gallery(QAbstractScrollArea):
         painter.setPen(pen)
         painter.drawRect(box)
 
-    def _tile(self, box: QRect, theme: Theme, peak_s: float) -> QImage:
+    def _tile(self, box: QRect, theme: Theme, peak_s: float) -> QImage | None:
         ratio = self.devicePixelRatioF()
         key = peak_s, box.width(), theme, ratio
         if key not in self._drawn:
+            if time.monotonic() > self._drawing_until:
+                self._go_on.start()
+                return None
+            self._drawing_until = min(self._drawing_until, time.monotonic() + _DRAWING_S)
             image = QImage(box.size() * ratio, QImage.Format.Format_RGB32)
             image.setDevicePixelRatio(ratio)
             image.fill(QColor(theme.paper))

@@ -36,7 +36,7 @@ class Results:
     """All that follows from one state of the model. A part that cannot be had says why."""
 
     def __init__(self, stored: StoredModel, stretch: Stretch | str, mode: Mode) -> None:
-        self._stored, self.stretch, self._mode = stored, stretch, mode
+        self.basis = self._stored, self.stretch, self._mode = stored, stretch, mode
 
     @cached_property
     def data(self) -> FitData | str:
@@ -83,9 +83,11 @@ class Modelling(QObject):
         self._stretch: tuple[object, Stretch | str] = (None, "")
         self._extras: dict[str, tuple[object, Any]] = {}
         case.operators_changed.connect(self._follow_review)
+        case.models_changed.connect(self._follow_review)
 
     def close(self) -> None:
         self.case.operators_changed.disconnect(self._follow_review)
+        self.case.models_changed.disconnect(self._follow_review)
 
     @property
     def recording(self) -> Recording:
@@ -223,8 +225,9 @@ class Modelling(QObject):
         self._show(stored_models(self.case.review).get(self.key, self._blank))
 
     def _show(self, stored: StoredModel) -> None:
-        self.stored = stored
-        self.results = Results(stored, self._stretch_for(stored), self.mode)
+        self.stored, stretch = stored, self._stretch_for(stored)
+        if self.results.basis != (stored, stretch, self.mode):
+            self.results = Results(stored, stretch, self.mode)
         self.changed.emit()
 
     def _stretch_for(self, stored: StoredModel) -> Stretch | str:

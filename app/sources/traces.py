@@ -1,12 +1,13 @@
 """The traces of the source workspace: data and model, residual, and source waveforms."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from ...core.errors import BrainwardError
+from ...core.errors import BrainwardError, or_why
 from ...core.montage.library import load_montage
 from ...core.montage.operator import Operator
 from ...core.recording.recording import Recording, nearest_sample_s
@@ -61,17 +62,14 @@ class SourceViewing(Viewing):
         return required(self.operators()[min(pane, len(self.operators()) - 1)])
 
     def operators(self) -> list[Operator | str]:
-        basis = self._modelling.results, self.look.montages, self.look.spline, self.settings.values
+        whole = or_why(partial(super().operator, DATA))
+        basis = self._modelling.results, whole, self.settings.values
         if basis != self._panes[0]:
-            self._panes = basis, self._made()
+            self._panes = basis, [whole] if isinstance(whole, str) else self._made(whole)
         return self._panes[1]
 
-    def _made(self) -> list[Operator | str]:
+    def _made(self, whole: Operator) -> list[Operator | str]:
         results, modelled = self._modelling.results, self._modelling.mode == "model"
-        try:
-            whole = super().operator(DATA)
-        except BrainwardError as error:
-            return [str(error)]
         kept = [row.kind in SCALP_KINDS for row in whole.rows]
         rows = tuple(row for row in whole.rows if row.kind in SCALP_KINDS)
         corrected = listing(self.case.scalp(self.recording).corrected_for)

@@ -7,9 +7,11 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolBar, QToolTip, QWidget
 
+from ..easel import Easel
 from ..lettering import CENTRE
 from ..theme import current_theme, drawing_font
 from ..widgets import Choice, plain_tip
+from ..window.jobs import Jobs
 from .pictures import Draw
 
 ASK = "ask"
@@ -21,8 +23,9 @@ _WIDEST_PX = 190
 class Canvas(QWidget):
     """Shows a sheet, or else a message that says what to do."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, jobs: Jobs) -> None:
         super().__init__()
+        self._easel = Easel(jobs, self)
         self.message = ""
         self.setAccessibleName(name)
         self.setMinimumSize(560, 340)
@@ -48,10 +51,11 @@ class Canvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, box = current_theme(), QRectF(self.rect())
+        if not self.message and (draw := self.drawing):
+            # A bound method equals another only if both are of the very same sheet.
+            self._easel.show((draw, theme), lambda painter: draw(painter, box, theme))
+            return
         with QPainter(self) as painter:
-            if not self.message and (draw := self.drawing):
-                draw(painter, box, theme)
-                return
             painter.fillRect(box, QColor(theme.paper))
             painter.setFont(drawing_font(14))
             painter.setPen(QColor(theme.faint))

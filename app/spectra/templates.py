@@ -70,7 +70,10 @@ class TemplatesWorkspace(Following):
         self._own_window_s: Span | None = None
         self._average: Recording | None = None
         self._filters: Filters = NO_FILTERS
-        self.view, self.bar = FitView("Templates"), TemplatesBar(self, window.commands.run)
+        self.view, self.bar = (
+            FitView("Templates", window.jobs),
+            TemplatesBar(self, window.commands.run),
+        )
         self._lay_out()
 
     def take(self, viewing: Viewing) -> None:

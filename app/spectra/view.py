@@ -9,6 +9,7 @@ from PySide6.QtGui import QMouseEvent
 from ...core.maps.view import STANDARD_ANGLES
 from ...core.spectra.comparison import Comparison
 from ...core.spectra.regions import trace_at
+from ..window.jobs import Jobs
 from .canvas import Canvas
 from .heads import places
 from .pictures import Draw, number_text
@@ -24,8 +25,8 @@ class SpectraView(Canvas):
     seed_chosen = Signal(str)
     front_changed = Signal()
 
-    def __init__(self) -> None:
-        super().__init__("Spectra")
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__("Spectra", jobs)
         self.sheet: Sheet | None = None
         self._pressed: QPointF | None = None
         self._held = QPointF()

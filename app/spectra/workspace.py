@@ -36,7 +36,12 @@ class SpectraWorkspace(Following):
 
     def __init__(self, window: Window, case: Case, viewing: Viewing) -> None:
         super().__init__(
-            window, case, case.operators_changed, case.marks_changed, case.events_changed
+            window,
+            case,
+            case.operators_changed,
+            case.models_changed,
+            case.marks_changed,
+            case.events_changed,
         )
         self.study = Study()
         self.montage, self.spline = viewing.look.montages[0], viewing.look.spline
@@ -47,7 +52,7 @@ class SpectraWorkspace(Following):
         self.seed: Row | None = None
         self._average: Recording | None = None
         self._steps: Steps = {}
-        self.view = SpectraView()
+        self.view = SpectraView(window.jobs)
         self.bar = SpectraBar(self, window)
         self._lay_out()
         self.view.band_chosen.connect(lambda *band_hz: self.change(band_hz=band_hz))

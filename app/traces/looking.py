@@ -96,8 +96,14 @@ def install(window: Window) -> None:
 
 
 def _follow_case(window: Window) -> None:
+    def follow_models() -> None:
+        if listed != (now := window.montages()):
+            listed[:] = now
+            window.montages_changed.emit()
+
+    listed = window.montages()
     if window.case:
-        window.case.operators_changed.connect(window.montages_changed)
+        window.case.models_changed.connect(follow_models)
     window.montages_changed.emit()
 
 

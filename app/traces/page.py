@@ -68,10 +68,9 @@ def draw_traces(
     """Draw `traces` on the pane's baselines: all of them in order, or those at `places`."""
     places = list(range(len(pane.rows))) if places is None else places
     rows = [pane.rows[place] for place in places]
-    data = traces.data
-    if offset := [index for index, row in enumerate(rows) if paper.centres_traces(page, row)]:
-        data = data.copy()
-        data[offset] = centred(data[offset])
+    data, offset = traces.data, [paper.centres_traces(page, row) for row in rows]
+    if any(offset):
+        data = centred(data) if all(offset) else np.where(np.c_[offset], centred(data), data)
     scales = np.array([page.px_per_unit(row) if row.gain_kind else 0 for row in rows])
     heights = data * scales[:, None]
     for index, row in enumerate(rows):

@@ -131,11 +131,11 @@ class TraceView(QAbstractScrollArea):
         with QPainter(self.viewport()) as painter:
             painter.drawImage(0, 0, image)
             draw_layers(painter, page, self._layers(still=False))
-        if page.start_s != self._last_start_s:
-            self._direction = 1 if page.start_s > self._last_start_s else -1
+        if moved_s := page.start_s - self._last_start_s:
+            # After a jump to an earlier place, one reads on forward.
+            self._direction = -1 if -self.viewing.span_s < moved_s < 0 else 1
         # After a page turn another is likely; during a scroll the work would be wasted.
-        turned = abs(page.start_s - self._last_start_s) >= self.viewing.page_s / 2
-        self._ahead.start(5 if turned else 150)
+        self._ahead.start(5 if abs(moved_s) >= self.viewing.page_s / 2 else 150)
         self._last_start_s = page.start_s
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -1,6 +1,7 @@
 """How one recording or average is being looked at. Views draw it; commands change it."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
@@ -16,7 +17,7 @@ from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import Traces
 from ...core.review.operators import reviewed_montages
 from ...core.signal.filters import Filters
-from ..case import Case
+from ..case import Case, NotReadyError
 from ..settings import Preferences, Settings
 
 # A page longer than this starts on a whole second.
@@ -92,12 +93,16 @@ class Viewing(QObject):
         """What comes back when the second montage is switched on again."""
         self.read = lru_cache(maxsize=4)(self._read)
         case.operators_changed.connect(self._restart)
+        case.models_changed.connect(self._follow_models)
+        case.operator_ready.connect(self.look_changed)
         settings.changed.connect(self._take_preferences)
         self._habits = _habits(settings.values)
 
     def close(self) -> None:
         """Stop following the case and the settings."""
         self.case.operators_changed.disconnect(self._restart)
+        self.case.models_changed.disconnect(self._follow_models)
+        self.case.operator_ready.disconnect(self.look_changed)
         self.settings.changed.disconnect(self._take_preferences)
         self.read.cache_clear()
 
@@ -127,7 +132,8 @@ class Viewing(QObject):
         """Take a new look, unless the recording cannot support a montage that it brings."""
         for montage in look.montages:
             if montage not in self.look.montages or look.spline != self.look.spline:
-                self.case.operator(montage, self.recording, look.spline)
+                with suppress(NotReadyError):
+                    self._operator(montage, look.spline)
         if len(look.montages) > 1:
             self.second_montage = look.montages[1]
         if look != self.look:
@@ -140,11 +146,12 @@ class Viewing(QObject):
         self.change(replace(self.look, montages=tuple(montages)))
 
     def operator(self, pane: int) -> Operator:
+        return self._operator(self.look.montages[pane], self.look.spline)
+
+    def _operator(self, montage: Montage, spline: Spline) -> Operator:
+        right_first = self.settings.values.right_over_left
         return self.case.operator(
-            self.look.montages[pane],
-            self.recording,
-            self.look.spline,
-            right_first=self.settings.values.right_over_left,
+            montage, self.recording, spline, right_first=right_first, soon=True
         )
 
     def operators(self) -> list[Operator | str]:
@@ -230,13 +237,17 @@ class Viewing(QObject):
             self._habits = habits
             self.look_changed.emit()
 
-    def _restart(self) -> None:
-        # The montage of a source model follows the model.
+    def _follow_models(self) -> None:
+        """The montage of a source model follows the model."""
         modelled = {montage.name: montage for montage in reviewed_montages(self.case.review)}
-        montages = [
+        montages = tuple(
             m if m in list_montages() else modelled.get(m.name, m) for m in self.look.montages
-        ]
-        self.look = replace(self.look, montages=tuple(montages))
+        )
+        if montages != self.look.montages:
+            self.look = replace(self.look, montages=montages)
+            self.look_changed.emit()
+
+    def _restart(self) -> None:
         self.read.cache_clear()
         self.start_s = self.allowed_start_s(self.start_s)
         self.look_changed.emit()

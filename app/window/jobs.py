@@ -24,6 +24,7 @@ class Job:
     title: str
     quiet: bool
     writes: bool
+    ended: Callable[[], object] | None
     share: float = 0.0
     _cancelled: threading.Event = field(default_factory=threading.Event)
 
@@ -76,13 +77,15 @@ class Jobs(QWidget):
         *,
         quiet: bool = False,
         writes: bool = False,
+        ended: Callable[[], object] | None = None,
     ) -> Job:
         """Run `work(progress)` in a thread, then `done(result)` here. A quiet job is not shown.
 
         A BrainwardError goes to `failed`, or else to the banner. A job that `writes` a file
-        outlives the recording and the window: only the Cancel button stops it.
+        outlives the recording and the window: only the Cancel button stops it. `ended` is called
+        first, however the job has ended.
         """
-        job = Job(title, quiet, writes)
+        job = Job(title, quiet, writes, ended)
 
         def run() -> None:
             outcome: Callable[[], Any]
@@ -133,6 +136,8 @@ class Jobs(QWidget):
         self._threads.pop(job).join()
         self._show()
         try:
+            if job.ended:
+                job.ended()
             if not job.cancelled:
                 outcome()
         except BrainwardError as error:

@@ -133,6 +133,7 @@ class Window(QMainWindow):
     def open_case(self, recording: Recording, store: ReviewStore | None = None) -> None:
         if self._may_leave():
             case = Case(recording, store or ReviewStore(recording))
+            case.jobs = self.jobs
             # The same file may have been open here, and saved just now.
             case.refresh()
             self._set_case(case)

@@ -1,11 +1,12 @@
 """Spherical splines (Perrin et al. 1989): interpolation and current source density."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.legendre import legval
 
-from ..arrays import Floats
+from ..arrays import Floats, read_only
 from ..errors import BrainwardError
 from .leadfield import HEAD_RADIUS_M
 
@@ -40,16 +41,23 @@ class Spline:
 
     def _weights(self, electrodes: Floats) -> Floats:
         """From potentials to a coefficient for each electrode and, last, the constant term."""
-        count = len(electrodes)
-        system = np.ones((count + 1, count + 1))
-        system[:-1, :-1] = _kernel(electrodes @ electrodes.T, self.m)
-        system[:-1, :-1] += self.smoothing * np.eye(count)
-        system[-1, -1] = 0
-        if self.smoothing < 1e-10 and np.linalg.cond(system) > 1e13:
-            raise BrainwardError(
-                f"A spline with {self} is unstable on these {count} electrodes. Raise λ or lower m."
-            )
-        return np.asarray(np.linalg.solve(system, np.eye(count + 1, count)))
+        return _solved(self, np.asarray(electrodes, dtype=float).tobytes())
+
+
+@lru_cache(maxsize=16)
+def _solved(spline: Spline, packed: bytes) -> Floats:
+    """Kept, because every montage and map of a recording asks for the same few."""
+    electrodes = np.frombuffer(packed).reshape(-1, 3)
+    count = len(electrodes)
+    system = np.ones((count + 1, count + 1))
+    system[:-1, :-1] = _kernel(electrodes @ electrodes.T, spline.m)
+    system[:-1, :-1] += spline.smoothing * np.eye(count)
+    system[-1, -1] = 0
+    if spline.smoothing < 1e-10 and np.linalg.cond(system) > 1e13:
+        raise BrainwardError(
+            f"A spline with {spline} is unstable on these {count} electrodes. Raise λ or lower m."
+        )
+    return read_only(np.linalg.solve(system, np.eye(count + 1, count)))
 
 
 # With 25 electrodes, m = 4 would smooth a fifth to a third of a source's signal away.

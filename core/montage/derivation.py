@@ -139,7 +139,7 @@ class Derivation:
 
     def _interpolated(self, name: str) -> Floats:
         if name not in self._stand_ins:
-            # Solving the spline costs more than any number of sites, so the likely ones come along.
+            # Many sites cost hardly more than one, so the likely ones come along.
             names = [name, *STANDARD_25, *self.virtual_names]
             weights = self.scalp.interpolated(standard_sites(names))
             self._stand_ins |= dict(zip(names, weights, strict=True))
@@ -258,12 +258,13 @@ class Derivation:
 
     def virtual(self, group: Group) -> Iterator[Derived]:
         """The spline at standard sites, against its average over the 25."""
-        names = group.electrodes or ()
-        average = self.scalp.interpolated(standard_sites(STANDARD_25)).mean(axis=0)
-        for name, weights in zip(
-            names, self.scalp.interpolated(standard_sites(names)), strict=True
-        ):
-            yield Derived(self._standard_row(name, name, "eeg"), weights - average)
+        for name in group.electrodes or ():
+            weights = self._interpolated(name) - self._virtual_average
+            yield Derived(self._standard_row(name, name, "eeg"), weights)
+
+    @cached_property
+    def _virtual_average(self) -> Floats:
+        return np.asarray(np.mean([self._interpolated(name) for name in STANDARD_25], axis=0))
 
     def csd(self, group: Group) -> Iterator[Derived]:
         """The current source density under each electrode."""

@@ -36,6 +36,14 @@ def reviewed_operator(
     return replace(operator, notices=(*operator.notices, *notices))
 
 
+def is_slow(montage: Montage, review: Review) -> bool:
+    """Whether the montage's operator may need a realistic head, which takes up to seconds."""
+    modelled = any(group.sources for group in montage.groups)
+    return any(group.recipe for group in montage.groups) or (
+        modelled and stored_anatomy(review) is not None
+    )
+
+
 def reviewed_scalp(recording: Recording, review: Review) -> Scalp:
     """The scalp that maps are drawn from, under the same review."""
     bad, head = reviewed_bad(recording, review), stored_head(review)

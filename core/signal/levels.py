@@ -9,7 +9,8 @@ from ..units import shown_unit
 
 def centred(data: Floats) -> Floats:
     """Each row less its mean. Missing samples stay missing."""
-    present = np.isfinite(data)
+    if (present := np.isfinite(data)).all() and data.size:
+        return np.asarray(data - data.mean(axis=1, keepdims=True))
     sums = np.where(present, data, 0).sum(axis=1, keepdims=True)
     return np.asarray(data - sums / np.maximum(present.sum(axis=1, keepdims=True), 1))
 

@@ -1,5 +1,7 @@
 """A reader's hands: real keys and clicks on a window."""
 
+import time
+
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage, QKeySequence
@@ -9,9 +11,18 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
+def finished_picture(widget):
+    """What a widget shows once all that is drawn in the background, or bit by bit, has come."""
+    jobs, image = getattr(widget.window(), "jobs", None), None
+    while image != (image := widget.grab().toImage()) or (jobs and jobs.busy):
+        time.sleep(0.002)
+        QApplication.processEvents()
+    return image
+
+
 def pixels(picture):
     """A widget's, image's or file's pixels as (rows, columns, RGB)."""
-    image = picture.grab().toImage() if hasattr(picture, "grab") else QImage(picture)
+    image = finished_picture(picture) if hasattr(picture, "grab") else QImage(picture)
     image = image.convertToFormat(QImage.Format.Format_RGBA8888)
     shape = image.height(), image.width(), 4
     return np.frombuffer(image.constBits(), np.uint8).reshape(shape)[..., :3].astype(int)

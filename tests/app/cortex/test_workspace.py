@@ -35,6 +35,7 @@ def test_keys_show_the_montages(reader, edf):
     reader.open(edf)
     for key, label in (("F12", "precentral-L"), ("Ctrl+F12", "temporal-R")):
         reader.press(key)
+        reader.wait()
         assert label in [row.label for row in reader.traces.page.panes[0].rows]
 
 

@@ -190,6 +190,7 @@ def test_a_file_of_templates_is_fitted_saved_and_paged_through(reader, tmp_path)
     assert (tmp_path / "talk.csv").read_text().startswith("active,V1-L")
     assert load_templates(tmp_path / "four.mat").regions == fit.labels
     QTest.mouseClick(reader.window.workspace.bar.buttons["montage"], LEFT)
+    reader.wait()
     assert reader.viewing.operator(1).labels == fit.labels
     assert reader.viewing.look.montages[1] in reader.window.montages()
 

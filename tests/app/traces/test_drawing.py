@@ -120,10 +120,23 @@ def test_a_page_drawn_ahead_is_never_stale(reader, simulation, qtbot, keys):
     np.testing.assert_array_equal(pixels(reader.traces.viewport()), shown)
 
 
+@pytest.mark.parametrize(("keys", "direction"), [(["End", "Left"], -1), (["End", "Home"], 1)])
+def test_the_page_drawn_ahead_is_the_one_that_will_be_read(
+    reader, simulation, qtbot, keys, direction
+):
+    reader.open(simulation.recording)
+    reader.press("Right", "Right", "Right", *keys)
+    reader.traces._drawn.clear()
+    next_s = reader.viewing.start_s + direction * reader.viewing.page_s
+    qtbot.waitUntil(lambda: any(page.start_s == next_s for page, *_ in reader.traces._drawn))
+
+
 @pytest.mark.parametrize("montage", ["B", "F12"])
 def test_a_page_drawn_over_an_earlier_one_keeps_nothing_of_it(reader, simulation, montage):
     reader.open(simulation.recording)
-    reader.press(montage, "Up", "Up", *["Right"] * 7, "Shift+Right")
+    reader.press(montage)
+    reader.wait()
+    reader.press("Up", "Up", *["Right"] * 7, "Shift+Right")
     shown = pixels(reader.traces.viewport())
     reader.traces._drawn.clear()
     np.testing.assert_array_equal(pixels(reader.traces.viewport()), shown)

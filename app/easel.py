@@ -1,0 +1,95 @@
+"""Pictures that may take long are drawn in the background, so that the window keeps answering."""
+
+import threading
+import time
+from collections.abc import Callable
+
+import shiboken6
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtWidgets import QWidget
+
+from .lettering import write
+from .theme import current_theme
+from .window.jobs import Jobs
+
+# A picture that is ready this soon appears in the same paint, and nothing flickers.
+_PATIENCE_S = 0.04
+
+
+class Easel:
+    """The latest picture of one widget. One is drawn at a time; wishes in between are skipped."""
+
+    def __init__(self, jobs: Jobs, widget: QWidget) -> None:
+        self._jobs, self._widget = jobs, widget
+        self._image: QImage | None = None
+        self._key: tuple[object, ...] | None = None
+        self._busy = self._slow = False
+
+    @property
+    def made_from(self) -> object:
+        """What the kept picture shows, if that has the widget's size."""
+        return self._key[0] if self._key and self._key[1:] == self._shape() else None
+
+    def picture(
+        self, made_from: object, draw: Callable[[QPainter], object], *, over: bool = False
+    ) -> QImage | None:
+        """What `draw` makes of frozen values, or None for now; the widget is then painted again.
+
+        It draws on a clear ground, or `over` the kept picture.
+        """
+        key = made_from, *self._shape()
+        if key != self._key and not self._busy:
+            self._start(key, draw, over)
+        return self._image if key == self._key else None
+
+    def show(
+        self, made_from: object, draw: Callable[[QPainter], object], *, over: bool = False
+    ) -> None:
+        """A whole paint event. Until the picture is ready, the last one stays and says so."""
+        image = self.picture(made_from, draw, over=over)
+        theme, box = current_theme(), QRectF(self._widget.rect())
+        with QPainter(self._widget) as painter:
+            painter.fillRect(box, QColor(theme.paper))
+            if self._image:
+                painter.drawImage(0, 0, self._image)
+            if image is None:
+                tag = QRectF(box.center().x() - 40, 0, 80, 20)
+                painter.fillRect(tag, QColor(theme.warning))
+                write(painter, tag, "Drawing…", theme.ink)
+
+    def _shape(self) -> tuple[object, ...]:
+        return self._widget.size(), self._widget.devicePixelRatioF()
+
+    def _start(
+        self, key: tuple[object, ...], draw: Callable[[QPainter], object], over: bool
+    ) -> None:
+        ratio, drawn = self._widget.devicePixelRatioF(), threading.Event()
+        if over and self._image:
+            image = self._image.copy()
+        else:
+            image = QImage(self._widget.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+            image.setDevicePixelRatio(ratio)
+            image.fill(Qt.GlobalColor.transparent)
+
+        def work(progress: object) -> None:
+            try:
+                with QPainter(image) as painter:
+                    draw(painter)
+            finally:
+                drawn.set()
+
+        def keep() -> None:
+            # What was drawn before an error is kept too, or each paint would repeat the error.
+            self._image, self._key, self._busy = image, key, False
+
+        def keep_late() -> None:
+            self._slow = not in_time and time.monotonic() - started > 2 * _PATIENCE_S
+            if not in_time and shiboken6.isValid(self._widget):
+                keep()
+                self._widget.update()
+
+        self._busy, started = True, time.monotonic()
+        self._jobs.start("Drawing", work, lambda _: None, quiet=True, ended=keep_late)
+        if in_time := drawn.wait(0 if self._slow else _PATIENCE_S):
+            keep()
