@@ -169,7 +169,13 @@ class Case(QObject):
 
     def field(self, recording: Recording | None = None, csd: Spline | None = None) -> FieldMap:
         shown = recording or self.recording
-        return self._once(("field", shown, csd), lambda: field_map(self.scalp(shown), csd))
+
+        def shared() -> FieldMap:
+            # An average has its recording's electrodes, and so its map.
+            key = "field", shown.channels, shown.bad_channels, csd
+            return self._once(key, lambda: field_map(self.scalp(shown), csd))
+
+        return self._once(("field", shown, csd), shared)
 
     def _once(self, key: object, build: Callable[[], T]) -> T:
         if key not in self._cached:

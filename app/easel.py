@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 import shiboken6
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
@@ -14,7 +14,8 @@ from .theme import current_theme
 from .window.jobs import Jobs
 
 # A picture that is ready this soon appears in the same paint, and nothing flickers.
-_PATIENCE_S = 0.04
+_PATIENCE_S = 0.03
+_LONGEST_PAINT_S = 0.1
 
 
 class Easel:
@@ -64,7 +65,8 @@ class Easel:
     def _start(
         self, key: tuple[object, ...], draw: Callable[[QPainter], object], over: bool
     ) -> None:
-        ratio, drawn = self._widget.devicePixelRatioF(), threading.Event()
+        ratio = self._widget.devicePixelRatioF()
+        painted, drawn = threading.Event(), threading.Event()
         if over and self._image:
             image = self._image.copy()
         else:
@@ -73,10 +75,14 @@ class Easel:
             image.fill(Qt.GlobalColor.transparent)
 
         def work(progress: object) -> None:
+            # Drawing competes for the interpreter, so a slow one lets the window paint first.
+            painted.wait(_LONGEST_PAINT_S * slow)
+            started = time.monotonic()
             try:
                 with QPainter(image) as painter:
                     draw(painter)
             finally:
+                self._slow = time.monotonic() - started > 2 * _PATIENCE_S
                 drawn.set()
 
         def keep() -> None:
@@ -84,12 +90,12 @@ class Easel:
             self._image, self._key, self._busy = image, key, False
 
         def keep_late() -> None:
-            self._slow = not in_time and time.monotonic() - started > 2 * _PATIENCE_S
             if not in_time and shiboken6.isValid(self._widget):
                 keep()
                 self._widget.update()
 
-        self._busy, started = True, time.monotonic()
+        self._busy, slow = True, self._slow
+        QTimer.singleShot(0, painted.set)
         self._jobs.start("Drawing", work, lambda _: None, quiet=True, ended=keep_late)
-        if in_time := drawn.wait(0 if self._slow else _PATIENCE_S):
+        if in_time := drawn.wait(0 if slow else _PATIENCE_S):
             keep()

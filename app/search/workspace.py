@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QSlider, QSplitter, QVBoxLayout
 
 from ...core.errors import BrainwardError
@@ -159,13 +159,16 @@ class CandidatesWorkspace(Workspace):
             f"{counted(count, 'candidate')}: {marked} marked, {rejected} rejected, "
             f"{count - marked - rejected} to decide" * bool(sifting.candidates)
         )
-        if count:
+        if count and self.isVisible():
             with suppress(BrainwardError):
                 legend = f"  ·  {self.gallery.tile_style().legend}"
         self._hint.setText(_KEYS + legend)
 
     def take_keyboard(self) -> None:
         self.gallery.setFocus()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._tell()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         width = round(0.36 * self.width())

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
@@ -163,5 +163,6 @@ class Commands(QObject):
         menu.addAction(action)
 
 
+@cache
 def _spelled(key: str) -> str:
     return QKeySequence(key).toString()
