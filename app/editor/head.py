@@ -1,15 +1,12 @@
 """The head from above: electrodes to click, sources to drag, and a trace's weights."""
 
 import math
-from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from ...core.head.electrodes import EARS, STANDARD_25, VIRTUAL_81, side_of, standard_sites
-from ...core.maps.colouring import COLOURS
-from ...core.montage.groups import Group
+from ...core.head.electrodes import EARS, STANDARD_25, VIRTUAL_81, standard_sites
 from ...core.montage.lines import site_over, unflattened
 from ...core.montage.terms import on_electrodes, per_microvolt
 from ...core.recording.sites import flattened
@@ -17,28 +14,19 @@ from ...core.recording.traces import Site
 from ...core.review.habits import old_names
 from ...core.sources.source import as_vector
 from ...core.units import shown_unit
-from ..lettering import around
+from ..lettering import CENTRE
 from ..settings import Settings
-from ..theme import Theme, current_theme, drawing_font, translucent
+from ..theme import current_theme, drawing_font
 from ..widgets import plain_tip
 from .draft import Draft
+from .glyphs import OUTLINE, Spot, distance, draw_link, draw_outline, draw_source, draw_spot
 
 # In units of the way from the vertex to the equator.
-_OUTLINE, _EAR_OUT, _REACH = 1.53, 1.7, 1.87
+_EAR_OUT, _REACH = 1.7, 1.87
 # Below the equator the drawing is stretched, so that F9 clears F7.
 _STRETCH = 1.3
 _CAPTION_PX = 20
 _MOST_NAMED, _MOST_NUMBERED = 100, 40
-_CENTRED = Qt.AlignmentFlag.AlignCenter
-
-
-@dataclass(frozen=True)
-class Spot:
-    name: str
-    site: Site
-    recorded: bool
-    small: bool
-    """One of a dense cap: a dot whose name is in its tool tip."""
 
 
 class Head(QWidget):
@@ -125,7 +113,7 @@ class Head(QWidget):
     def _site_at(self, point: QPointF) -> Site:
         away = (point - self._at(0, 0)) / self._scale_px
         drawn = max(math.hypot(away.x(), away.y()), 1e-9)
-        inward = 1 if drawn < 1 else (1 + (min(drawn, _OUTLINE) - 1) / _STRETCH) / drawn
+        inward = 1 if drawn < 1 else (1 + (min(drawn, OUTLINE) - 1) / _STRETCH) / drawn
         return unflattened(away.x() * inward, -away.y() * inward)
 
     def _radii_px(self) -> tuple[float, float]:
@@ -136,7 +124,7 @@ class Head(QWidget):
     def _spot_at(self, point: QPointF) -> Spot | None:
         radii = self._radii_px()
         away = {
-            spot: _distance(self.point(name), point) / (radii[spot.small] + 3)
+            spot: distance(self.point(name), point) / (radii[spot.small] + 3)
             for name, spot in self.spots.items()
         }
         near = [spot for spot in away if away[spot] <= 1]
@@ -147,12 +135,12 @@ class Head(QWidget):
         if event.button() != Qt.MouseButton.LeftButton:
             return
         spot = self._spot_at(point)
-        held = [p for p, at in self.source_points().items() if _distance(at, point) < 9]
+        held = [p for p, at in self.source_points().items() if distance(at, point) < 9]
         if held and (self.placing or not spot):
             self._draft.select(held[-1:])
             self._pressed = point
         elif self.placing:
-            if _distance(point, self._at(0, 0)) < _OUTLINE * self._scale_px:
+            if distance(point, self._at(0, 0)) < OUTLINE * self._scale_px:
                 self.site_clicked.emit(self._site_at(point))
         elif spot:
             self.electrode_clicked.emit(spot.name)
@@ -164,7 +152,7 @@ class Head(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is not None:
-            if _distance(self._pressed, event.position()) > 2:
+            if distance(self._pressed, event.position()) > 2:
                 self._pressed = QPointF(-1e6, 0)
                 self.source_dragged.emit(self._site_at(event.position()))
             return
@@ -186,23 +174,38 @@ class Head(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, (weights, caption) = current_theme(), self.weights()
+        draft, chosen = self._draft, self._draft.selection
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(self.rect(), QColor(theme.paper))
-            self._draw_outline(painter, theme)
-            for place, line in enumerate(self._draft.lines):
-                if not self._draft.findings[place].note:
-                    self._draw_link(painter, theme, line, place in self._draft.selection)
+            draw_outline(painter, theme, self._at)
             largest, radii = max(map(abs, weights.values()), default=1), self._radii_px()
+            for place, line in enumerate(draft.lines):
+                names, usable = line.electrodes or (), not draft.findings[place].note
+                if usable and line.kind == "chain" and all(name in self.spots for name in names):
+                    start, end = map(self.point, names)
+                    draw_link(painter, theme, start, end, radii[0], selected=place in chosen)
             # On a dense cap, the dots that carry weight must not hide under the named sites.
             for spot in sorted(
                 self.spots.values(),
                 key=lambda s: abs(weights.get(s.name, 0)) / largest if s.small else 0.2,
             ):
-                weight = weights.get(spot.name, 0)
-                self._draw_spot(painter, theme, spot, radii, weight, weight / largest)
+                name, weight = spot.name, weights.get(spot.name, 0)
+                draw_spot(
+                    painter,
+                    theme,
+                    spot,
+                    self._named(name),
+                    self.point(name),
+                    radii[spot.small],
+                    weight,
+                    weight / largest,
+                    ringed=name in self.ringed,
+                    bad=name in draft.case.bad,
+                )
             for place, point in self.source_points().items():
-                self._draw_source(painter, theme, place, point)
+                source = draft.lines[place].sources[0]
+                draw_source(painter, theme, source, point, selected=place in chosen)
             painter.setFont(drawing_font(11))
             painter.setPen(QColor(theme.ink if caption else theme.faint))
             box = QRectF(4, self.height() - _CAPTION_PX, self.width() - 8, _CAPTION_PX)
@@ -210,88 +213,7 @@ class Head(QWidget):
             elided = painter.fontMetrics().elidedText(
                 text, Qt.TextElideMode.ElideMiddle, self.width() - 8
             )
-            painter.drawText(box, _CENTRED, elided)
-
-    def _draw_outline(self, painter: QPainter, theme: Theme) -> None:
-        painter.setPen(QPen(QColor(theme.faint), 1.2))
-        painter.drawEllipse(QRectF(self._at(-_OUTLINE, _OUTLINE), self._at(_OUTLINE, -_OUTLINE)))
-        nose = ((-0.15, _OUTLINE - 0.008), (0, _OUTLINE + 0.16), (0.15, _OUTLINE - 0.008))
-        painter.drawPolyline([self._at(*corner) for corner in nose])
-        painter.setFont(drawing_font(15, bold=True))
-        for text, side, right in (("L", "left", -1.45), ("R", "right", 1.45)):
-            painter.setPen(QColor(theme.of_side(side)))
-            painter.drawText(around(self._at(right, 1.4)), _CENTRED, text)
-
-    def _draw_link(self, painter: QPainter, theme: Theme, line: Group, selected: bool) -> None:
-        """An arrow from the first electrode of a bipolar trace to the second."""
-        names = line.electrodes or ()
-        if line.kind != "chain" or not all(name in self.spots for name in names):
-            return
-        start, end = map(self.point, names)
-        along = (end - start) / max(_distance(start, end), 1)
-        across, tip = QPointF(along.y(), -along.x()), end - along * self._radii_px()[0]
-        colour = translucent(theme.cursor, 1) if selected else translucent(theme.faint, 0.75)
-        painter.setPen(QPen(colour, 2.5 if selected else 1.3))
-        painter.drawLine(start, tip - along * 4)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour)
-        painter.drawPolygon([tip, tip - along * 7 + across * 3.5, tip - along * 7 - across * 3.5])
-
-    def _draw_spot(
-        self,
-        painter: QPainter,
-        theme: Theme,
-        spot: Spot,
-        radii: tuple[float, float],
-        weight: float,
-        share: float,
-    ) -> None:
-        point, radius = self.point(spot.name), radii[spot.small]
-        edge = text = QColor(theme.of_side(side_of(spot.site)) if spot.recorded else theme.faint)
-        ground = QColor(theme.panel if spot.recorded else theme.paper)
-        if weight:
-            ground = QColor(*(round(value) for value in COLOURS[round(127 + 127 * share)]))
-            text = QColor("white" if abs(share) > 0.65 else "black")
-        pen = QPen(edge, 1, Qt.PenStyle.SolidLine if spot.recorded else Qt.PenStyle.DashLine)
-        painter.setPen(QPen(QColor(theme.grid)) if spot.small else pen)
-        painter.setBrush(ground)
-        painter.drawEllipse(point, radius, radius)
-        if spot.name in self.ringed:
-            painter.setPen(QPen(QColor(theme.cursor), 3))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(point, radius + 2, radius + 2)
-        if spot.small:
-            return
-        numbered = abs(share) >= 0.005 and radius >= 13
-        font = drawing_font(max(min(round(radius * 0.78), 14), 8), italic=not spot.recorded)
-        font.setStrikeOut(spot.name in self._draft.case.bad)
-        painter.setFont(font)
-        painter.setPen(text)
-        lift = QPointF(0, radius * 0.32 * numbered)
-        painter.drawText(around(point - lift), _CENTRED, self._named(spot.name))
-        if numbered:
-            painter.setFont(drawing_font(min(round(radius * 0.6), 12)))
-            painter.drawText(around(point + lift * 1.15), _CENTRED, _short(weight))
-
-    def _draw_source(self, painter: QPainter, theme: Theme, place: int, point: QPointF) -> None:
-        source, selected = self._draft.lines[place].sources[0], place in self._draft.selection
-        colour = QColor(theme.cursor if selected else theme.of_side(source.side))
-        painter.setPen(QPen(QColor(theme.paper), 1.5))
-        painter.setBrush(colour)
-        if source.kind == "regional":
-            corners = ((0, -9), (9, 0), (0, 9), (-9, 0))
-            painter.drawPolygon(QPolygonF([point + QPointF(*corner) for corner in corners]))
-        else:
-            painter.drawEllipse(point, 6, 6)
-            right, front, _ = source.directions[0]
-            painter.setPen(QPen(colour, 3))
-            painter.drawLine(point, point + QPointF(right, -front) * 20)
-        painter.setFont(drawing_font(11, bold=True))
-        width = painter.fontMetrics().horizontalAdvance(source.name) + 4
-        box = QRectF(point.x() - width / 2, point.y() + 9, width, 13)
-        painter.fillRect(box, translucent(theme.paper, 0.8))
-        painter.setPen(colour)
-        painter.drawText(box, _CENTRED, source.name)
+            painter.drawText(box, CENTRE, elided)
 
 
 def _drawn(site: Site) -> tuple[float, float]:
@@ -299,14 +221,3 @@ def _drawn(site: Site) -> tuple[float, float]:
     away = math.hypot(right, front)
     outward = 1 if away < 1 else (1 + (away - 1) * _STRETCH) / away
     return right * outward, front * outward
-
-
-def _short(weight: float) -> str:
-    """A weight in five letters at most."""
-    size = abs(weight)
-    digits = f"{size:.0f}" if size >= 10 else f"{size:.2g}" if size >= 0.1 else f"{size:.3f}"
-    return ("+" if weight > 0 else "−") + digits.removeprefix("0")
-
-
-def _distance(one: QPointF, other: QPointF) -> float:
-    return math.hypot(one.x() - other.x(), one.y() - other.y())

@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ...core.errors import BrainwardError
 from ...core.review.operators import reviewed_montages
 from ...core.sources.confidence import Confidence, confidence_regions
-from ...core.sources.data import read_around
 from ...core.sources.fitting import fit_directions, fit_sources, oriented, with_component
 from ...core.sources.model import Model, numbered_name, seeded
 from ...core.sources.moving import fit_moving_dipole
 from ...core.sources.probe import optimised_probe, scan_probe
 from ...core.sources.result import Fit
 from ...core.sources.shapes import ShapeFit, fit_shapes
-from ...core.sources.source import Source, source_from
-from ...core.sources.stored import stored_head, stored_models, with_model, with_skull
+from ...core.sources.source import Source
+from ...core.sources.stored import with_model
 from ...core.sources.tables import write_result, write_waveforms
 from ..window.choosing import choose_to_save
 from ..window.jobs import Progress
+from .asking import QUESTIONS
 from .modelling import Mode, required
 
 if TYPE_CHECKING:
@@ -166,72 +162,12 @@ class Actions:
     def _change(self, verb: str, model: Model) -> None:
         self._modelling.edit(f"{verb} {self._source.name}", model=model)
 
-    def rename(self) -> None:
-        modelling, name = self._modelling, self._source.name
-
-        def answered(text: str) -> None:
-            modelling.edit(f"Rename {name}", model=modelling.model.renamed(name, text))
-            modelling.select(text.strip())
-
-        self._workspace.ask("The source's name", answered, name)
-
-    def place(self) -> None:
-        modelling, source = self._modelling, self._source
-
-        def answered(text: str) -> None:
-            entry = {"name": source.name, "position_mm": _numbers(text, 3)}
-            model = modelling.model.moved(source.name, source_from(entry).position_m)
-            modelling.edit(f"Move {source.name}", model=model)
-
-        now = " ".join(f"{metres * 1e3:.1f}" for metres in source.position_m)
-        self._workspace.ask("Position", answered, now, "x right, y front and z up, in mm")
-
-    def set_window(self) -> None:
-        modelling = self._modelling
-        unit, per_s = ("s", 1) if modelling.average is None else ("ms", 1000)
-
-        def answered(text: str) -> None:
-            start_s, stop_s = (value / per_s for value in _numbers(text, 2))
-            if modelling.average:
-                required(modelling.results.stretch).samples((start_s, stop_s), "window")
-            else:
-                read_around(modelling.recording, (start_s, stop_s), modelling.stored.filters)
-            modelling.edit("Set the window", window_s=(min(start_s, stop_s), max(start_s, stop_s)))
-            modelling.eeg_changed.emit()
-
-        now = " ".join(f"{round(time_s * per_s, 3):.10g}" for time_s in modelling.window_s or ())
-        self._workspace.ask("Window", answered, now, f"From and to, in {unit}")
-
-    def set_baseline(self) -> None:
-        modelling = self._modelling
-        unit, per_s = ("s", 1) if modelling.average is None else ("ms", 1000)
-
-        def answered(text: str) -> None:
-            baseline_s = None
-            if text.strip():
-                start_s, stop_s = (value / per_s for value in _numbers(text, 2))
-                required(modelling.results.stretch).samples((start_s, stop_s), "baseline")
-                baseline_s = start_s, stop_s
-            modelling.edit("Set the baseline", baseline_s=baseline_s)
-
-        now = " ".join(f"{time_s * per_s:.10g}" for time_s in modelling.stored.baseline_s or ())
-        hint = f"From and to, in {unit}; empty for most of what precedes the window"
-        self._workspace.ask("Baseline", answered, now, hint)
+    def ask(self, what: str) -> None:
+        QUESTIONS[what](self._workspace)
 
     def weighted(self) -> None:
         weighted = not self._modelling.stored.weighted
         self._modelling.edit("Weight by noise" if weighted else "Weight alike", weighted=weighted)
-
-    def skull(self) -> None:
-        case = self._modelling.case
-
-        def answered(text: str) -> None:
-            (value,) = _numbers(text.replace(",", "."), 1)
-            case.edit("Set the skull's conductivity", with_skull(case.review, value))
-
-        now = f"{stored_head(case.review).skull_s_per_m:g}"
-        hint = "In S/m; the standard is 0.0042. It holds for all source montages of this recording."
-        self._workspace.ask("The skull's conductivity", answered, now, hint)
 
     def new_model(self, *, copy: bool = False) -> None:
         modelling, stored = self._modelling, self._modelling.stored
@@ -244,18 +180,6 @@ class Actions:
                 weighted=stored.weighted,
                 baseline_s=stored.baseline_s,
             )
-
-    def name_model(self) -> None:
-        modelling = self._modelling
-
-        def answered(text: str) -> None:
-            model = replace(modelling.model, name=text.strip())
-            others = stored_models(modelling.case.review)
-            if any(k != modelling.key and s.model.name == model.name for k, s in others.items()):
-                raise BrainwardError(f"Another model is called {model.name}.")
-            modelling.edit("Rename the model", model=model)
-
-        self._workspace.ask("The model's name", answered, modelling.model.name)
 
     def delete_model(self) -> None:
         case = self._modelling.case
@@ -300,13 +224,3 @@ class Actions:
         if path := choose_to_save(self._window, "Export the waveforms", _TABLES, "waveforms"):
             write_waveforms(path, shown.waveforms, modelling.case.recording)
             self._window.say(f"Saved {path}.")
-
-
-def _numbers(text: str, count: int) -> list[float]:
-    try:
-        values = [float(word) for word in re.split(r"[\s,;]+", text.replace("−", "-").strip())]
-    except ValueError:
-        values = []
-    if len(values) != count or not np.isfinite(values).all():
-        raise BrainwardError("Type a number." if count == 1 else f"Type {count} numbers.")
-    return values

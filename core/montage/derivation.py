@@ -20,19 +20,14 @@ from ..head.electrodes import (
 )
 from ..head.splines import Spline
 from ..recording.traces import Kind, Row
-from ..sources.source import Source
 from ..sources.topographies import (
-    dependence_warnings,
-    require_separable,
     source_rows,
-    topographies,
-    trace_slices,
 )
 from ..units import AMPERE_METRE, VOLT, VOLT_PER_M2
 from .groups import COMPUTED_REFERENCES, Group
-from .individual import mixed_inverse
+from .individual import IndividualSources
 from .scalp import Scalp
-from .source_space import DIPOLES, source_inverse, standard_inverse
+from .source_space import DIPOLES, standard_inverse
 from .sums import parse_sum
 from .terms import weighed
 
@@ -95,34 +90,15 @@ class Derivation:
         return self.scalp.potentials()
 
     @cached_property
+    def individual(self) -> IndividualSources:
+        return IndividualSources(self.groups, self.scalp)
+
+    @cached_property
     def _sources(self) -> Floats:
         scalp = self.scalp
-        if self._individual:
-            return self._inverse[-3 * len(STANDARD_25) :].reshape(len(STANDARD_25), 3, -1)
+        if self.individual.sources:
+            return self.individual.standard_weights()
         return standard_inverse(scalp.head) @ scalp.interpolated(standard_sites(VIRTUAL_81))
-
-    @cached_property
-    def _individual(self) -> dict[Source, float]:
-        """The individual sources, with the regularisation of each."""
-        return {s: g.regularisation for g in self.groups for s in g.sources if s.on}
-
-    @cached_property
-    def _inverse(self) -> Floats:
-        """Weights for the individual sources' traces and, in a mixed model, then for the 75."""
-        scalp = self.scalp
-        scalp.knots()
-        require_separable([s for s, value in self._individual.items() if not value], scalp)
-        columns = topographies(list(self._individual), scalp)
-        each = np.array([value for s, value in self._individual.items() for _ in s.labels])
-        if any(group.kind == "source" for group in self.groups):
-            inverse = mixed_inverse(columns, each, scalp)
-        else:
-            inverse = source_inverse(columns, each)
-        return np.asarray(inverse @ scalp.recorded[scalp.good])
-
-    def warnings(self) -> list[str]:
-        exact = [source for source, value in self._individual.items() if not value]
-        return dependence_warnings(exact, topographies(exact, self.scalp)) if exact else []
 
     def _potential(self, name: str) -> Floats | None:
         scalp = self.scalp
@@ -284,14 +260,13 @@ class Derivation:
 
     def model(self, group: Group) -> Iterator[Derived]:
         """Individual dipoles, regional sources and spatial components."""
-        slices = dict(zip(self._individual, trace_slices(list(self._individual)), strict=True))
         whole = not group.first_only and any(s.kind == "regional" for s in group.sources)
         taken = {*STANDARD_25, *(channel.short_label for channel in self.scalp.channels)}
         for number, source in enumerate(s for s in group.sources if s.on):
             rows = source_rows(source)
             if group.first_only:
                 rows = [replace(rows[0], label=source.name)]
-            for row, weights in zip(rows, self._inverse[slices[source]], strict=False):
+            for row, weights in zip(rows, self.individual.weights(source), strict=False):
                 label = f"{row.label} source" if row.label in taken else row.label
                 yield Derived(replace(row, label=label, group=number * whole), weights)
 

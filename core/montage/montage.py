@@ -87,7 +87,9 @@ class Montage:
         derivation = Derivation(scalp, spline, self.groups, self.virtual)
         try:
             groups, notices = self._supported(derivation)
-            notices += dict.fromkeys([*self.notices, *derivation.notices, *derivation.warnings()])
+            notices += dict.fromkeys(
+                [*self.notices, *derivation.notices, *derivation.individual.warnings()]
+            )
         except BrainwardError as error:
             reason = str(error).rstrip(".")
             raise BrainwardError(f"Cannot show the montage '{self.name}': {reason}.") from error

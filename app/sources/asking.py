@@ -1,0 +1,122 @@
+"""The commands of the source workspace that ask for a name or numbers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...core.errors import BrainwardError
+from ...core.sources.data import read_around
+from ...core.sources.source import source_from
+from ...core.sources.stored import stored_head, stored_models, with_skull
+from .modelling import required
+
+if TYPE_CHECKING:
+    from .workspace import SourcesWorkspace
+
+
+def _source_name(workspace: SourcesWorkspace) -> None:
+    modelling = workspace.modelling
+    assert modelling.selected
+    name = modelling.selected.name
+
+    def answered(text: str) -> None:
+        modelling.edit(f"Rename {name}", model=modelling.model.renamed(name, text))
+        modelling.select(text.strip())
+
+    workspace.ask("The source's name", answered, name)
+
+
+def _position(workspace: SourcesWorkspace) -> None:
+    modelling, source = workspace.modelling, workspace.modelling.selected
+    assert source
+
+    def answered(text: str) -> None:
+        entry = {"name": source.name, "position_mm": _numbers(text, 3)}
+        model = modelling.model.moved(source.name, source_from(entry).position_m)
+        modelling.edit(f"Move {source.name}", model=model)
+
+    now = " ".join(f"{metres * 1e3:.1f}" for metres in source.position_m)
+    workspace.ask("Position", answered, now, "x right, y front and z up, in mm")
+
+
+def _window(workspace: SourcesWorkspace) -> None:
+    modelling = workspace.modelling
+    unit, per_s = ("s", 1) if modelling.average is None else ("ms", 1000)
+
+    def answered(text: str) -> None:
+        start_s, stop_s = (value / per_s for value in _numbers(text, 2))
+        if modelling.average:
+            required(modelling.results.stretch).samples((start_s, stop_s), "window")
+        else:
+            read_around(modelling.recording, (start_s, stop_s), modelling.stored.filters)
+        modelling.edit("Set the window", window_s=(min(start_s, stop_s), max(start_s, stop_s)))
+        modelling.eeg_changed.emit()
+
+    now = " ".join(f"{round(time_s * per_s, 3):.10g}" for time_s in modelling.window_s or ())
+    workspace.ask("Window", answered, now, f"From and to, in {unit}")
+
+
+def _baseline(workspace: SourcesWorkspace) -> None:
+    modelling = workspace.modelling
+    unit, per_s = ("s", 1) if modelling.average is None else ("ms", 1000)
+
+    def answered(text: str) -> None:
+        baseline_s = None
+        if text.strip():
+            start_s, stop_s = (value / per_s for value in _numbers(text, 2))
+            required(modelling.results.stretch).samples((start_s, stop_s), "baseline")
+            baseline_s = start_s, stop_s
+        modelling.edit("Set the baseline", baseline_s=baseline_s)
+
+    now = " ".join(f"{time_s * per_s:.10g}" for time_s in modelling.stored.baseline_s or ())
+    hint = f"From and to, in {unit}; empty for most of what precedes the window"
+    workspace.ask("Baseline", answered, now, hint)
+
+
+def _skull(workspace: SourcesWorkspace) -> None:
+    case = workspace.modelling.case
+
+    def answered(text: str) -> None:
+        (value,) = _numbers(text.replace(",", "."), 1)
+        case.edit("Set the skull's conductivity", with_skull(case.review, value))
+
+    now = f"{stored_head(case.review).skull_s_per_m:g}"
+    hint = "In S/m; the standard is 0.0042. It holds for all source montages of this recording."
+    workspace.ask("The skull's conductivity", answered, now, hint)
+
+
+def _model_name(workspace: SourcesWorkspace) -> None:
+    modelling = workspace.modelling
+
+    def answered(text: str) -> None:
+        model = replace(modelling.model, name=text.strip())
+        others = stored_models(modelling.case.review)
+        if any(k != modelling.key and s.model.name == model.name for k, s in others.items()):
+            raise BrainwardError(f"Another model is called {model.name}.")
+        modelling.edit("Rename the model", model=model)
+
+    workspace.ask("The model's name", answered, modelling.model.name)
+
+
+def _numbers(text: str, count: int) -> list[float]:
+    try:
+        values = [float(word) for word in re.split(r"[\s,;]+", text.replace("−", "-").strip())]
+    except ValueError:
+        values = []
+    if len(values) != count or not np.isfinite(values).all():
+        raise BrainwardError("Type a number." if count == 1 else f"Type {count} numbers.")
+    return values
+
+
+QUESTIONS = {
+    "source name": _source_name,
+    "position": _position,
+    "window": _window,
+    "baseline": _baseline,
+    "skull": _skull,
+    "model name": _model_name,
+}
