@@ -14,6 +14,7 @@ from ..theme import Theme, drawing_font, translucent
 from ..traces.layers import Layer
 from ..traces.layout import MARK_LANE_PX, Page, Pane
 from ..traces.page import draw_traces
+from ..traces.paper import draw_calibration
 
 MOST_SINGLES = 30
 NOISE_COLOUR = "#d98200"
@@ -62,6 +63,7 @@ def _draw_spread(page: Page, shown: Shown, painter: QPainter) -> None:
             traces = pane.operator.apply(channels)
             traces = replace(traces, data=traces.data[places])
             draw_traces(painter, replace(page, theme=theme), pane, traces, places, opacity=opacity)
+        draw_calibration(painter, page, pane)
 
 
 class RiseLayer(Layer):
