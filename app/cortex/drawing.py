@@ -22,6 +22,12 @@ _SOURCE = "#29e0ff"
 _SMOOTH = QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
 
 
+def picture_px(painter: QPainter, box: QRectF, *, coarse: bool) -> int:
+    """The side of a picture for `box`: finer than the screen, so that its edges are smooth."""
+    ratio = 0.8 if coarse else max(picture_ratio(painter)[1], 2 if box.width() < 200 else 1.4)
+    return max(round(box.width() * ratio), 8)
+
+
 def draw_cortex(
     painter: QPainter,
     box: QRectF,
@@ -33,9 +39,7 @@ def draw_cortex(
     coarse: bool = False,
 ) -> None:
     """`shares` from −1 to 1 for each vertex, in the square `box`. A `side` is drawn alone."""
-    _, ratio = picture_ratio(painter)
-    ratio = 0.8 if coarse else max(ratio, 2 if box.width() < 200 else 1.4)
-    side_px = max(round(box.width() * ratio), 8)
+    side_px = picture_px(painter, box, coarse=coarse)
     picture = cortex_picture(shares, angle, side_px, side)
     painter.save()
     painter.setRenderHints(_SMOOTH)

@@ -15,7 +15,7 @@ from ...core.spectra.colours import Range, phase_veil
 from ...core.spectra.findings import Finding
 from ...core.spectra.maps import SpectralMap
 from ...core.spectra.regions import region_veil
-from ..cortex.drawing import draw_cortex
+from ..cortex.drawing import draw_cortex, picture_px
 from ..lettering import write
 from ..maps.head import draw_head
 from ..theme import LIGHT, Theme
@@ -78,7 +78,7 @@ def draw_spectral_head(
         QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
     )
     if cyclic:
-        raster = rasterise(head_mesh(), angle, _veil_px(box, coarse))
+        raster = rasterise(head_mesh(), angle, picture_px(painter, box, coarse=coarse))
         _lay_over(painter, box, phase_veil(raster, mapped.values, mapped.weights * field.coverage))
 
     shown, own = places(field, box, angle), finding.values[list(mapped.traces)]
@@ -116,13 +116,8 @@ def draw_regions(
     coarse: bool = False,
 ) -> None:
     draw_cortex(painter, box, theme, np.zeros(len(regions)), angle, side, coarse=coarse)
-    _lay_over(
-        painter, box, region_veil(finding, regions, colours, angle, _veil_px(box, coarse), side)
-    )
-
-
-def _veil_px(box: QRectF, coarse: bool) -> int:
-    return max(round(box.width() * (0.8 if coarse else 2 if box.width() < 200 else 1.4)), 8)
+    side_px = picture_px(painter, box, coarse=coarse)
+    _lay_over(painter, box, region_veil(finding, regions, colours, angle, side_px, side))
 
 
 def _lay_over(painter: QPainter, box: QRectF, veil: NDArray[np.uint8]) -> None:

@@ -11,6 +11,7 @@ from ...core.maps.view import STANDARD_ANGLES, Angle
 from ...core.spectra.colours import Range
 from ...core.spectra.comparison import Comparison, matrix_range
 from ...core.spectra.findings import Finding
+from ..cortex.plate import VIEWS
 from ..lettering import LEFT, RIGHT, write
 from ..theme import LIGHT, Theme, translucent
 from .heads import draw_regions, draw_spectral_head
@@ -28,7 +29,7 @@ from .pictures import (
 
 _CAPTIONS_PX = 4 * LINE_PX
 _SMALL_HEADS = 4
-_MEDIAL = {"Left, medial": (Angle(90, 0), "L"), "Right, medial": (Angle(270, 0), "R")}
+_MESIAL = {name: view for name, view in VIEWS.items() if view[1]}
 # With less room between heads, one's R could be taken for its neighbour's.
 _FILL = 0.86
 
@@ -76,7 +77,7 @@ class Sheet:
         room = QRectF(split, body.top(), body.right() - split, body.height())
         names = [name for name, angle in STANDARD_ANGLES.items() if angle != self.angle]
         names = [name for name in names if name != "Front" or len(names) == _SMALL_HEADS]
-        names += _MEDIAL if self.comparison.maps[self.front].regions is not None else ()
+        names += _MESIAL if self.comparison.maps[self.front].regions is not None else ()
         step = room.width() / len(names)
         small = round(min(_FILL * step, room.height() / (4.6 if count == 1 else 8)))
         room.setBottom(room.bottom() - small - LINE_PX)
@@ -98,8 +99,8 @@ class Sheet:
             self._draw_cell(painter, cell, head, theme, number)
         mapped, colours = self.comparison.maps[self.front], self.comparison.ranges[self.front]
         for name, head in layout.views.items() if not mapped.empty else ():
-            if mapped.regions is not None and name in _MEDIAL:
-                draw_regions(painter, head, theme, finding, mapped.regions, colours, *_MEDIAL[name])
+            if mapped.regions is not None and name in _MESIAL:
+                draw_regions(painter, head, theme, finding, mapped.regions, colours, *_MESIAL[name])
             else:
                 angle = STANDARD_ANGLES[name]
                 draw_spectral_head(painter, head, theme, finding, mapped, colours, angle)

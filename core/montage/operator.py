@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..recording.traces import Row, Traces
+from ..recording.traces import Labelled, Row, Traces
 from ..signal.mixing import mix
 
 
 @dataclass(frozen=True, eq=False)
-class Operator:
+class Operator(Labelled):
     """`matrix` has a row for each of `labels` and a column for each of `channels`.
 
     It takes volts to `units`. Bad-channel interpolation and artifact correction are
@@ -21,14 +21,6 @@ class Operator:
     rows: tuple[Row, ...]
     channels: tuple[str, ...]
     notices: tuple[str, ...] = ()
-
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return tuple(row.label for row in self.rows)
-
-    @property
-    def units(self) -> tuple[str, ...]:
-        return tuple(row.unit for row in self.rows)
 
     def apply(self, traces: Traces) -> Traces:
         """The montage's traces for a stretch read from the recording."""

@@ -86,8 +86,22 @@ class Row:
         return "eeg" if self.unit == VOLT else None
 
 
+class Labelled:
+    """What has a `Row` for each trace."""
+
+    rows: tuple[Row, ...]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(row.label for row in self.rows)
+
+    @property
+    def units(self) -> tuple[str, ...]:
+        return tuple(row.unit for row in self.rows)
+
+
 @dataclass(frozen=True, eq=False)
-class Traces:
+class Traces(Labelled):
     """`data` in SI units, a row a trace and a column for each of `times_s`.
 
     A gap in the recording has no columns: `times_s` jumps over it.
@@ -98,14 +112,6 @@ class Traces:
     sfreq: float
     rows: tuple[Row, ...]
     recording: Recording
-
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return tuple(row.label for row in self.rows)
-
-    @property
-    def units(self) -> tuple[str, ...]:
-        return tuple(row.unit for row in self.rows)
 
     def to_mne(self) -> mne.io.BaseRaw | mne.Evoked:
         """An Evoked for an average; else a Raw, with gaps as zeros annotated BAD_ACQ_SKIP."""

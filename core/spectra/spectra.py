@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import standard_name
 from ..montage.operator import Operator
-from ..recording.traces import SCALP_KINDS, Row
+from ..recording.traces import SCALP_KINDS, Labelled, Row
 from ..text import counted, listing
 
 Complexes = NDArray[np.complexfloating]
@@ -23,7 +23,7 @@ _HANN_BINS = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Spectra:
+class Spectra(Labelled):
     """Get these from `complex_spectra`. Each measure is NaN for a trace that cannot have it."""
 
     coefficients: Complexes = field(repr=False)
@@ -35,14 +35,6 @@ class Spectra:
     name: str
     title: str = "As recorded"
     notices: tuple[str, ...] = ()
-
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return tuple(row.label for row in self.rows)
-
-    @property
-    def units(self) -> tuple[str, ...]:
-        return tuple(row.unit for row in self.rows)
 
     @property
     def window_s(self) -> float:
