@@ -194,8 +194,9 @@ def draw_calibration(painter: QPainter, page: Page, pane: Pane) -> None:
     text = f"{'+' if row.up > 0 else '−'}{size:g} {shown_unit(row.unit)[0]}"
     painter.setFont(drawing_font(11))
     wide_px = painter.fontMetrics().horizontalAdvance(text)
-    foot = QPointF(round(pane.right - 10), round(HEADER_PX + MARK_LANE_PX + tall_px + 2))
-    box = QRectF(foot.x() - wide_px - 10, foot.y() - tall_px - 3, wide_px + 17, 17)
+    foot = QPointF(round(pane.right - 10), round(HEADER_PX + tall_px + 3))
+    # In the lane above the traces, so that its words hide no EEG.
+    box = QRectF(foot.x() - wide_px - 10, HEADER_PX, wide_px + 17, MARK_LANE_PX)
     painter.fillRect(box, translucent(page.theme.paper, 0.8))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setPen(QPen(QColor(page.theme.ink), 1))
