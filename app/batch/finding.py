@@ -1,7 +1,9 @@
 """The recordings in a folder or a BIDS tree, and a name for the results of each."""
 
 import os
+import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,7 @@ RECORDS = ".brainward-batch"
 _ENDINGS = sorted((pattern[1:] for pattern in FILE_PATTERNS), key=len, reverse=True)
 _BESIDE = (".json", ".tsv", ".vmrk", ".fdt", ".elp", ".lock", ".head", ".21e", ".pnt", ".log", "")
 _NO_RECORDINGS = ("-annot.fif", "_annot.fif", "-eve.fif", "-trans.fif", "-cov.fif", "-fwd.fif")
+_RESULT = re.compile(r"_(export|average)[._-]")
 
 
 @dataclass(frozen=True)
@@ -39,36 +42,56 @@ def find_recordings(folder: Path, results: Path) -> tuple[list[Found], list[str]
         raise BrainwardError(
             f"The results need a folder of their own, not one that holds {folder}."
         )
-    bids, paths, others = (root / "dataset_description.json").is_file(), set(), set()
+    bids = (root / "dataset_description.json").is_file()
     notices: list[str] = []
-    seen = {root, results}
+    paths, others = set(), set()
+    among_results, unnamed = [], []
+    for path, with_results in _files(root, results, bids, notices):
+        lower, shown = path.name.lower(), path.relative_to(root).as_posix()
+        if not lower.endswith(tuple(_ENDINGS)) or lower.endswith(_NO_RECORDINGS):
+            others |= set() if with_results else {Path(lower).suffix}
+        elif with_results:
+            among_results += [shown] * (not _RESULT.search(lower))
+        elif bids and "_eeg." not in lower:
+            unnamed.append(shown)
+        else:
+            paths.add(_main(path))
+    for words, passed in (
+        ("Not taken for recordings: files that end in", others - set(_BESIDE)),
+        ("Not taken, since they lie in a folder of results:", among_results),
+        ("Not taken, since BIDS names an EEG *_eeg.*:", unnamed),
+    ):
+        notices += [f"{words} {listing(sorted(passed))}."] * bool(passed)
+    if not paths:
+        where = "as sub-*/…/*_eeg.* in the BIDS tree" if bids else "in"
+        raise BrainwardError(" ".join([f"There is no recording {where} {folder}.", *notices]))
+    return _named(sorted(paths), root), notices
+
+
+def _files(
+    root: Path, results: Path, bids: bool, notices: list[str]
+) -> Iterator[tuple[Path, bool]]:
+    """Each file under `root`, and whether it lies in the folder of this or another batch."""
+    seen, of_results = {root}, set()
 
     def unreadable(error: OSError) -> None:
         notices.append(f"Cannot look into {error.filename}: {error.strerror}.")
 
     for place, folders, files in os.walk(root, onerror=unreadable, followlinks=True):
         here = Path(place)
+        holds_results = RECORDS in folders or here.resolve() == results
+        if here != root and (holds_results or here.parent in of_results):
+            of_results.add(here)
         # An EGI recording is a folder.
         files += [name for name in folders if name.lower().endswith(".mff")]
         inner = [here / name for name in sorted(folders) if name not in files and name[0] != "."]
         folders.clear()
         for each in inner:
             raw = not bids or here != root or each.name.startswith("sub-")
-            if raw and each.resolve() not in seen and not os.path.isdir(each / RECORDS):  # noqa: PTH112
+            if raw and each.resolve() not in seen:
                 seen.add(each.resolve())
                 folders.append(each.name)
-        for name in (name for name in files if name[0] != "."):
-            lower = name.lower()
-            if not lower.endswith(tuple(_ENDINGS)) or lower.endswith(_NO_RECORDINGS):
-                others.add(Path(lower).suffix)
-            elif not bids or "_eeg." in lower:
-                paths.add(_main(here / name))
-    if passed := sorted(others - set(_BESIDE)):
-        notices.append(f"Not taken for recordings: files that end in {listing(passed)}.")
-    if not paths:
-        where = "as sub-*/…/*_eeg.* in the BIDS tree" if bids else "in"
-        raise BrainwardError(" ".join([f"There is no recording {where} {folder}.", *notices]))
-    return _named(sorted(paths), root), notices
+        yield from ((here / name, here in of_results) for name in files if name[0] != ".")
 
 
 def _main(path: Path) -> Path:

@@ -32,7 +32,7 @@ def on_this_machine(tasks: Sequence[Task], jobs: int) -> Outcomes:
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         while running := [future for future in places if future.running()]:
-            interrupt_busy()
+            interrupt_busy({task.record for task in tasks})
             futures.wait(running, timeout=0.2)
         pool.shutdown()
         end_idle()
@@ -53,13 +53,20 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
         raise BrainwardError(f"Cannot reach the scheduler {address}: {one_line(error)}") from error
     with client:
         tell(["The cluster has no workers yet. Waiting for one."] * (not client.nthreads()))
+        records = {task.record for task in tasks}
+        # A batch that was killed could not call its tasks back.
+        client.run(interrupt_busy, records, on_error="ignore")
         places = {client.submit(run_task, task, pure=False): n for n, task in enumerate(tasks)}
-        for future in distributed.as_completed(places, loop=client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:
-                reason = f"{type(error).__name__}: {one_line(error)}"
-                outcome = Outcome("failed", error=f"The cluster did not carry it out. {reason}")
-            yield places[future], outcome
-        with suppress(Exception):
-            client.run(end_idle, on_error="ignore")
+        try:
+            for future in distributed.as_completed(places, loop=client.loop):
+                try:
+                    outcome = future.result()
+                except Exception as error:
+                    reason = f"{type(error).__name__}: {one_line(error)}"
+                    outcome = Outcome("failed", error=f"The cluster did not carry it out. {reason}")
+                yield places[future], outcome
+        finally:
+            with suppress(Exception):
+                client.cancel(list(places))
+                client.run(interrupt_busy, records, on_error="ignore")
+                client.run(end_idle, on_error="ignore")

@@ -1,29 +1,25 @@
 """One command on one recording: what is asked, what came of it, and whether that still holds."""
 
 import argparse
-import glob
-import hashlib
 import io
 import json
 import os
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from dataclasses import asdict, dataclass, field, replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
 
 from ...core.errors import BrainwardError
-from ...core.files import replacing
+from ...core.files import remove_drafts, replacing
 from ...core.recording.opening import open_recording
-from ...core.recording.recording import Recording
 from ...core.review.opening import corrected
-from ...core.review.review import Review, sections
-from ...core.review.store import SUFFIX, ReviewStore
+from ...core.review.review import Review
+from ...core.review.store import ReviewStore
 from ...core.text import one_line
 from ..cli.viewing import chosen_montage
+from .basis import basis_of, montage_digest, states
 
 _NOTICE = "Notice: "
-_OPTIONS_THAT_ARE_FILES = ("marks", "positions", "text_file")
 
 
 @dataclass(frozen=True)
@@ -36,6 +32,14 @@ class Task:
     folder: Path
     """What relative paths among the arguments start from."""
     again: bool = False
+    montage: str = ""
+    """The digest of the montage where the batch started. Elsewhere its name may mean another."""
+
+    @property
+    def written(self) -> list[Path]:
+        """An .avr may get an .elp beside it."""
+        beside = [path.with_suffix(".elp") for path in self.outputs if path.suffix == ".avr"]
+        return [*self.outputs, *beside]
 
 
 @dataclass(frozen=True)
@@ -63,15 +67,21 @@ def carry_out(task: Task) -> Outcome:
 
 def _carried_out(task: Task, said: io.StringIO) -> Outcome:
     arguments = task.arguments
+    if task.montage and task.montage != montage_digest(chosen_montage(arguments.montage, Review())):
+        raise BrainwardError(
+            f"The worker's montage '{arguments.montage}' is not the one that the batch began with."
+        )
     recording = open_recording(arguments.file)
     review = Review() if arguments.no_review else ReviewStore(recording).review
     recording = recording if arguments.no_review else corrected(recording, review)
-    basis = _basis(arguments, recording, review)
+    basis = basis_of(arguments, recording, review)
     if not task.again and (earlier := _earlier(task, basis)):
         return replace(earlier, status="kept")
     for folder in (task.outputs[0].parent, task.record.parent):
         folder.mkdir(parents=True, exist_ok=True)
     task.record.unlink(missing_ok=True)
+    for path in task.written:
+        remove_drafts(path)
     with redirect_stdout(io.StringIO()) as printed:
         arguments.run(arguments)
     figures = {"duration_s": round(recording.duration_s, 6), "channels": len(recording.channels)}
@@ -82,7 +92,7 @@ def _carried_out(task: Task, said: io.StringIO) -> Outcome:
     outcome = Outcome("done", figures, _notices(said))
     # Written last: without it the work counts as not done.
     with replacing(task.record) as draft:
-        record = {"basis": basis, "outputs": _states(*task.outputs), "outcome": asdict(outcome)}
+        record = {"basis": basis, "outputs": states(*task.written), "outcome": asdict(outcome)}
         draft.write_text(json.dumps(record), encoding="utf-8")
     return outcome
 
@@ -92,40 +102,10 @@ def _notices(said: io.StringIO) -> list[str]:
     return list(dict.fromkeys(line[len(_NOTICE) :] for line in lines if line.startswith(_NOTICE)))
 
 
-def _states(*paths: Path) -> list[list[int] | None]:
-    states = [path.stat() if path.exists() else None for path in paths]
-    return [state and [state.st_size, state.st_mtime_ns] for state in states]
-
-
-def _basis(arguments: argparse.Namespace, recording: Recording, review: Review) -> str:
-    """A digest of all that the result is made from."""
-    options = {name: value for name, value in sorted(vars(arguments).items()) if name != "run"}
-    named = [options.get(name) for name in _OPTIONS_THAT_ARE_FILES]
-    files = [Path(path) for path in (recording.path, recording.data_path, *named) if path]
-    files += _beside(Path(arguments.file))
-    montage = None
-    if options.get("montage"):
-        # Its sets come in another order in each process.
-        fields = vars(chosen_montage(options["montage"], review)).values()
-        montage = [sorted(each) if isinstance(each, frozenset) else each for each in fields]
-    entries = sorted((name, sorted(section.items())) for name, section in sections(review).items())
-    described = recording.channels, recording.bad_channels, recording.notices
-    facts = version("brainward"), options, _states(*files), montage, entries, described
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
-
-
-def _beside(path: Path) -> list[Path]:
-    """The other files of a recording's set, which hold its events. The review counts by content."""
-    stem = glob.escape(path.stem)
-    patterns = f"{stem}.*", f"{stem.removesuffix('_eeg')}_events.tsv"
-    found = (each for pattern in patterns for each in path.parent.glob(pattern))
-    return sorted(each for each in found if SUFFIX not in each.name)
-
-
 def _earlier(task: Task, basis: str) -> Outcome | None:
     with suppress(OSError, ValueError, TypeError, KeyError):
         record = json.loads(task.record.read_text(encoding="utf-8"))
-        if record["basis"] == basis and record["outputs"] == _states(*task.outputs):
+        if record["basis"] == basis and record["outputs"] == states(*task.written):
             return Outcome(**record["outcome"])
     return None
 

@@ -1,15 +1,20 @@
 """Processes that carry out tasks, so that a file which crashes one takes no other file with it.
 
-Each takes pickled tasks from its parent through a pipe, and ends when that pipe closes.
+Each takes pickled tasks from its parent through a pipe, and ends when that pipe closes, even in
+the middle of a task: one that outlived its parent would write over the next batch's results.
 """
 
+import _thread
 import os
 import pickle
 import queue
 import signal
 import subprocess
 import sys
+import threading
+from collections.abc import Collection
 from contextlib import suppress
+from pathlib import Path
 
 from .task import Outcome, Task, carry_out
 
@@ -17,7 +22,7 @@ from .task import Outcome, Task, carry_out
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
-_busy: set[subprocess.Popen[bytes]] = set()
+_busy: dict[subprocess.Popen[bytes], Task] = {}
 
 
 def run_task(task: Task) -> Outcome:
@@ -25,7 +30,7 @@ def run_task(task: Task) -> Outcome:
     process = _process()
     assert process.stdin
     assert process.stdout
-    _busy.add(process)
+    _busy[process] = task
     try:
         pickle.dump(task, process.stdin)
         process.stdin.flush()
@@ -35,7 +40,7 @@ def run_task(task: Task) -> Outcome:
         cause = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
         return Outcome("failed", error=f"The process that worked on it {cause}.")
     finally:
-        _busy.discard(process)
+        del _busy[process]
     _idle.put(process)
     return outcome
 
@@ -46,9 +51,11 @@ def end_idle() -> None:
             _end(_idle.get_nowait())
 
 
-def interrupt_busy() -> None:
-    for process in list(_busy):
-        process.terminate()
+def interrupt_busy(records: Collection[Path]) -> None:
+    """Stop the tasks that have these records. A cluster may be running other batches too."""
+    for process, task in list(_busy.items()):
+        if task.record in records:
+            process.terminate()
 
 
 def _process() -> subprocess.Popen[bytes]:
@@ -80,10 +87,21 @@ def _serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     # What a library prints must not get into the answers.
     os.dup2(2, 1)
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            pickle.dump(carry_out(pickle.load(sys.stdin.buffer)), answers)
+    tasks: queue.SimpleQueue[Task | None] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[tasks], daemon=True).start()
+    with suppress(BrokenPipeError):
+        while task := tasks.get():
+            pickle.dump(carry_out(task), answers)
             answers.flush()
+
+
+def _listen(tasks: queue.SimpleQueue[Task | None]) -> None:
+    # Not sys.stdin, whose lock Python needs in order to end.
+    with os.fdopen(os.dup(0), "rb") as pipe, suppress(Exception):
+        while True:
+            tasks.put(pickle.load(pipe))
+    _thread.interrupt_main(signal.SIGTERM)
+    tasks.put(None)
 
 
 if __name__ == "__main__":

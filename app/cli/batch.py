@@ -27,9 +27,16 @@ class _OverFolder(Parser):
         if names == ("file",):
             names, options = (
                 ("folder",),
-                {"type": Path, "metavar": "FOLDER", "help": "or BIDS tree"},
+                {"type": _folder, "metavar": "FOLDER", "help": "or BIDS tree"},
             )
         return super().add_argument(*names, **options)
+
+
+def _folder(text: str) -> Path:
+    """An unset shell variable must not pass for the current folder."""
+    if not text:
+        raise argparse.ArgumentTypeError("the value is empty")
+    return Path(text)
 
 
 def declare_commands(declare: Declare) -> None:
@@ -43,7 +50,7 @@ def declare_commands(declare: Declare) -> None:
         parser = commands.choices[name]
         parser.set_defaults(format=next(iter(endings)))
         add = parser.add_argument_group("the batch").add_argument
-        add("-o", "--output", dest="results", required=True, type=Path, help="a folder")
+        add("-o", "--output", dest="results", required=True, type=_folder, help="a folder")
         if len(endings) > 1:
             add("--format", choices=list(endings), help="of the results (default %(default)s)")
         add("--jobs", type=int, metavar="N", help="files at once; by default one for each core")

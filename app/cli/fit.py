@@ -21,7 +21,7 @@ from ...core.spikes.average import Average, as_average
 from ...core.text import listing
 from .console import Declare, number, print_json, tell
 from .opening import add_recording_arguments, open_argument
-from .spikes import add_realign, averaged, marked_spikes
+from .spikes import add_realign, averaged, marked_spikes, type_names
 from .viewing import chosen_filters
 
 _SPAN: dict[str, Any] = {"nargs": 2, "type": number, "metavar": ("FROM", "TO")}
@@ -157,7 +157,8 @@ def averaged_marks(arguments: argparse.Namespace, recording: Recording, review: 
         return as_average(recording)
     review, groups = marked_spikes(arguments, recording, review)
     if len(groups) > 1:
-        raise BrainwardError(f"The marks are of {listing(groups)}. Choose one with --type.")
+        names = type_names(groups, recording)
+        raise BrainwardError(f"The marks are of {names}. Choose one with --type.")
     ((name, marks),) = groups.items()
     return averaged(arguments, recording, review, name, marks)
 

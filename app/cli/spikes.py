@@ -2,6 +2,7 @@
 
 import argparse
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -109,7 +110,7 @@ def _average(arguments: argparse.Namespace) -> None:
     review, groups = marked_spikes(arguments, recording, review)
     if len(groups) > 1 and arguments.output.suffix != ".fif":
         raise BrainwardError(
-            f"An .avr holds one average, and the marks are of {listing(groups)}. "
+            f"An .avr holds one average, and the marks are of {type_names(groups, recording)}. "
             "Choose one with --type, or write -ave.fif."
         )
     averages: list[Average] = []
@@ -172,6 +173,11 @@ def averaged(
     return average
 
 
+def type_names(types: Iterable[str], recording: Recording) -> str:
+    """A batch keeps these words in its summary, and people name a type after the patient."""
+    return without_name(listing(types), recording.identity_words)
+
+
 def _as_spikes(marks: list[Mark]) -> list[Mark]:
     return [replace(mark, kind="spike") for mark in marks]
 
@@ -183,7 +189,7 @@ def _focality(arguments: argparse.Namespace) -> None:
     else:
         review, groups = marked_spikes(arguments, recording, review)
         marks = _as_spikes([mark for group in groups.values() for mark in group])
-        tell([f"These types are pooled: {listing(groups)}."] * (len(groups) > 1))
+        tell([f"These types are pooled: {type_names(groups, recording)}."] * (len(groups) > 1))
     with progress_line("Measuring") as progress:
         result = measure_focality(recording, marks, review, progress=progress)
     tell(result.notices)
@@ -232,9 +238,8 @@ def marked_spikes(
         by_number = [(n, m) for n, m in named if m.kind == "spike" and str(m.type) == wanted]
         named = by_number or [(name, mark) for name, mark in named if name.casefold() == wanted]
         if not named:
-            raise BrainwardError(
-                f"No mark is of the type {arguments.type!r}, but {listing(present)}."
-            )
+            shown = type_names(present, recording)
+            raise BrainwardError(f"No mark is of the type {arguments.type!r}, but {shown}.")
     groups: dict[str, list[Mark]] = {name: [] for name in present}
     for name, mark in named:
         groups[name].append(mark)

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import pickle
 import shutil
 import signal
 import subprocess
@@ -9,16 +10,22 @@ import threading
 import time
 from argparse import Namespace
 from contextlib import ExitStack
+from pathlib import Path
 
+import endless
 import pytest
-from recording_files import write_brainvision, write_edf
+from anatomies import saved_forward
+from recording_files import patch_edf, write_brainvision, write_edf
+from rhythms import template_file
 
 from brainward.app.batch import spreading
 from brainward.app.batch.finding import find_recordings
 from brainward.app.batch.task import Task, carry_out
-from brainward.core import Mark, Review, open_recording, save_review
+from brainward.core import Mark, Review, load_anatomy, open_recording, save_review
+from brainward.core.cortex.stored import with_anatomy
 
 EXPORT = "batch", "export", "--montage", "bipolar", "--format", "csv"
+LOOPBACK = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture
@@ -87,6 +94,66 @@ def test_a_result_is_redone_when_it_may_differ(cli, cohort):
 
 
 @pytest.mark.usefixtures("in_this_process")
+def test_a_result_is_redone_when_a_file_that_it_leans_on_changes(cli, cohort, edf, tmp_path):
+    path, out = shutil.copy(edf, cohort), tmp_path / "out"
+    templates, head = template_file(tmp_path / "own.mat"), saved_forward(tmp_path)
+
+    def around_a_change_of(changed, *words):
+        for change in (False, False, True):
+            if change:
+                os.utime(changed, (0, changed.stat().st_mtime + 9))
+            cli("batch", "export", cohort, "-o", out, "--duration", 1, *words)
+            yield from statuses(out)
+
+    again = ["done", "kept", "done"]
+    assert list(around_a_change_of(templates, "--montage", templates)) == again
+    assert list(around_a_change_of(head, "--montage", "bipolar", "--head", head)) == again
+    save_review(open_recording(path), with_anatomy(Review(), load_anatomy(head)))
+    assert list(around_a_change_of(head, "--montage", "bipolar")) == again
+
+
+@pytest.mark.usefixtures("in_this_process")
+def test_an_average_is_redone_without_its_positions_and_drafts_go(cli, cohort, edf, tmp_path):
+    save_review(open_recording(shutil.copy(edf, cohort)), Review().with_marks([Mark(9)]))
+    words = "batch", "average", cohort, "--format", "avr", "--cap", "easycap-M1", "-o", "out"
+    assert cli(*words).status == 0
+    (elp := tmp_path / "out" / "patient_average.elp").unlink()
+    (draft := tmp_path / "out" / ".0123abcd.patient_average.avr").touch()
+    cli(*words)
+    assert (elp.exists(), draft.exists()) == (True, False)
+
+
+@pytest.mark.usefixtures("in_this_process")
+def test_notices_are_shown_and_name_no_patient(cli, cohort, edf, tmp_path):
+    for name in "ab":
+        patch_edf(shutil.copy(edf, cohort / f"{name}.edf"), patient="X X X Quimby_Jane")
+    review = Review().with_marks([Mark(9), Mark(19, type=2)]).with_type(1, "Quimby left")
+    save_review(open_recording(cohort / "a.edf"), review.with_bad("F7"))
+    for words in (["focality"], ["focality", "--type", "none"], ["average", "--format", "avr"]):
+        said = cli("batch", words[0], cohort, *words[1:], "-o", "out").err
+        assert "Notice: a.edf: Marked bad in the file or its review: F7." in said
+        said += (tmp_path / "out" / f"{words[0]}-summary.tsv").read_text(encoding="utf-8")
+        assert ("X left" in said, "Quimby" in said) == (True, False)
+    (cohort / "marks.tsv").write_text("onset\tduration\ttrial_type\n9\t0\tspike\n")
+    said = cli("batch", "focality", cohort, "--marks", "marks.tsv", "-o", "out").err
+    assert "The same marks are used for a.edf and b.edf" in said
+
+
+def test_a_worker_refuses_another_montage_of_the_same_name(cli, cohort, tmp_path, monkeypatch):
+    write_edf(cohort / "a.edf")
+    own = tmp_path / "own.mon"
+    own.write_text("Own\nF7-T7 : F7, -T7\n")
+
+    def elsewhere(tasks, jobs):
+        own.write_text("Own\nF7-T7 : F8, -T8\n")
+        yield from enumerate(map(carry_out, tasks))
+
+    monkeypatch.setattr("brainward.app.batch.running.on_this_machine", elsewhere)
+    result = cli("batch", "export", cohort, "--montage", own, "-o", tmp_path / "out")
+    assert (result.status, "not the one that the batch began with" in result.err) == (1, True)
+
+
+@pytest.mark.usefixtures("in_this_process")
 def test_each_command_over_a_bids_tree(cli, cohort, edf, simulation, tmp_path):
     (cohort / "dataset_description.json").write_text("{}")
     for subject, focus in (("01", "left polar"), ("02", "right basal")):
@@ -134,6 +201,20 @@ def test_each_set_is_found_once_and_no_two_share_a_result(cohort, tmp_path):
     assert ".trc" in notices[0]
 
 
+def test_no_recording_is_passed_over_in_silence(cohort, tmp_path):
+    for name in ("a.edf", "later/b.edf", "later/a_export.edf"):
+        write_edf(cohort / name)
+    expected = ["a.edf"], ["Not taken, since they lie in a folder of results: later/b.edf."]
+    for results in (cohort / "later", tmp_path / "out"):
+        found, notices = find_recordings(cohort, results)
+        assert ([each.relative for each in found], notices) == expected
+        (results / ".brainward-batch").mkdir(parents=True)
+    (cohort / "dataset_description.json").write_text("{}")
+    (cohort / "sub-01").mkdir()
+    write_edf(cohort / "sub-01" / "sub-01_eeg.edf")
+    assert find_recordings(cohort, tmp_path / "out")[1][0].endswith("*_eeg.*: a.edf.")
+
+
 def test_mistakes_are_one_line(cli, cohort, tmp_path, monkeypatch):
     out = tmp_path / "out"
     assert "no recording" in cli(*EXPORT, cohort, "-o", out).err
@@ -143,6 +224,10 @@ def test_mistakes_are_one_line(cli, cohort, tmp_path, monkeypatch):
         ([cohort / "a.edf", "-o", out], "not a folder"),
         ([cohort, "-o", cohort], "a folder of their own"),
         ([cohort, "-o", cohort / "a.edf"], "Cannot write into"),
+        ([cohort, "-o", ""], "empty"),
+        (["", "-o", out], "empty"),
+        ([cohort, "-o", out, "--montage", "lost.toml"], "lost.toml"),
+        ([cohort, "-o", out, "--montage", "bipolr", "--no-review"], "no montage"),
         ([cohort, "-o", out, "--jobs", 0], "1 or more"),
         ([cohort, "-o", out, "--colour"], "unrecognized"),
         ([cohort, "-o", out, "--scheduler", "unused"], "brainward[cluster]"),
@@ -164,7 +249,8 @@ def test_a_process_that_dies_fails_its_file_alone(cohort, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
-def test_an_interrupted_batch_keeps_what_is_done(cohort, edf, tmp_path):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_batch_keeps_what_is_done(cohort, edf, tmp_path, stop):
     for name in "abcd":
         shutil.copy(edf, cohort / f"{name}.edf")
     # A shell starts its background jobs, a CI among them, with the interrupt ignored.
@@ -173,10 +259,46 @@ def test_an_interrupted_batch_keeps_what_is_done(cohort, edf, tmp_path):
     command = [sys.executable, "-c", code, *EXPORT, cohort, "-o", out, "--jobs", "1"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stderr if line.startswith("[1/4]"))
-        process.send_signal(signal.SIGINT)
+        process.send_signal(stop)
         assert process.stderr.read().splitlines()[-1] == "brainward: interrupted"
     assert (statuses(out)[0], statuses(out)[-1]) == ("done", "waiting")
     assert not list(out.glob(".*.csv"))
+
+
+@pytest.fixture
+def endless_task(cohort, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(endless.__file__).parent), prepend=os.pathsep)
+    arguments = Namespace(file=write_edf(cohort / "a.edf"), no_review=True, run=endless.work)
+    return Task(arguments, (tmp_path / "out",), tmp_path / "record", tmp_path)
+
+
+def appears(path):
+    deadline = time.monotonic() + 30
+    while not path.exists() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return path.exists()
+
+
+def test_a_process_stops_its_task_when_its_parent_is_gone(endless_task, tmp_path):
+    command = [sys.executable, "-m", "brainward.app.batch.worker"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        pickle.dump(endless_task, process.stdin)
+        process.stdin.flush()
+        assert appears(tmp_path / "started")
+    assert (tmp_path / "stopped").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there a process is ended without a word")
+def test_a_batch_that_stops_calls_its_tasks_back_from_the_cluster(endless_task, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    lost = Namespace(file="lost.edf")
+    quick = Task(lost, (tmp_path / "none",), tmp_path / "no record", tmp_path)
+    options = {"n_workers": 1, "threads_per_worker": 2, "processes": False}
+    with distributed.LocalCluster(**options, **LOOPBACK) as cluster:
+        coming = spreading.on_cluster([endless_task, quick], cluster.scheduler_address)
+        assert (next(coming)[0], appears(tmp_path / "started")) == (1, True)
+        coming.close()
+        assert appears(tmp_path / "stopped")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
@@ -186,8 +308,7 @@ def test_a_cluster_finishes_although_a_worker_is_killed(cli, cohort, edf, tmp_pa
         shutil.copy(edf, cohort / f"{name}.edf")
     (cohort / "e.edf").write_text("no EEG")
     out, stack, lost = tmp_path / "out", ExitStack(), []
-    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
-    cluster = stack.enter_context(distributed.LocalCluster(n_workers=0, **options))
+    cluster = stack.enter_context(distributed.LocalCluster(n_workers=0, **LOOPBACK))
     address = cluster.scheduler_address
     command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1"]
     command += ["--nthreads=1", "--no-nanny", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
