@@ -45,7 +45,9 @@ def main():
         path = DOCS / "images" / f"{name}.png"
         window.grab().save(str(path))
         # A palette makes the file a third of the size.
-        Image.open(path).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(path)
+        Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(
+            path
+        )
 
     (DOCS / "keys.md").write_text(shortcuts_page(window.commands), encoding="utf-8")
     (DOCS / "images").mkdir(exist_ok=True)
