@@ -37,7 +37,8 @@ def make_files(folder):
     write("hour.edf", Looped(channels, loop, 3600))
     for name in ("marked.edf", "case.edf"):
         write(name, Looped(channels, loop, 3600))
-        (folder / f"{name}.brainward.json").unlink(missing_ok=True)
+    for review in folder.glob("*.brainward.json"):
+        review.unlink()
     hour = open_recording(folder / "hour.edf")
     export_operator(load_montage("recorded").operator(hour), folder / "hour.mtg")
     events = [Event(300.0 * number + 5, 0, "Note") for number in range(288)]

@@ -171,18 +171,25 @@ def launching(folder):
 
 
 def holding(folder):
+    return [
+        *holds(folder / "case.edf", "25 channels"),
+        *holds(folder / "dense.edf", "256 channels"),
+    ]
+
+
+def holds(path, name):
     """How long the window does not answer, at worst, in each step of a whole case."""
     taken = defaultdict(list)
     for _ in range(CASES):
-        (folder / "case.edf.brainward.json").unlink(missing_ok=True)
-        with viewer("brainward", folder / "case.edf") as ask:
+        with viewer("brainward", path) as ask:
             for step, held_ms in ask("case"):
                 taken[step].append(held_ms)
+        path.with_suffix(".edf.brainward.json").unlink()
     worst = sorted(((median(each), step) for step, each in taken.items()), reverse=True)
     over = sum(held_ms > LONGEST_HOLD_MS for held_ms, _ in worst)
     return [
-        f"Steps that hold the window for over {LONGEST_HOLD_MS} ms: {over} of {len(worst)}",
-        *(f"  {held_ms:.0f} ms: {step}" for held_ms, step in worst[: over + 5]),
+        f"Steps that hold the window for over {LONGEST_HOLD_MS} ms, {name}: {over} of {len(worst)}",
+        *(f"  {held_ms:.0f} ms: {step}" for held_ms, step in worst[: over + 3]),
     ]
 
 

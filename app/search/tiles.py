@@ -73,7 +73,7 @@ def tile_style(viewing: Viewing, best_s: Sequence[float]) -> TileStyle:
     field, angle = None, STANDARD_ANGLES["Top"]
     try:
         field = viewing.case.field(recording, look.spline if look.csd_maps else None)
-        angle = field.facing(field.values(viewing.sample(best_s[0])), angle)
+        angle = field.facing(field.values(spikes[0, :, before]), angle)
     except BrainwardError:
         pass  # Too few electrodes for a map: the traces get the room.
     return TileStyle(

@@ -1,16 +1,16 @@
 """Spherical splines (Perrin et al. 1989): interpolation and current source density."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
-from numpy.polynomial.legendre import legval
 
 from ..arrays import Floats, read_only
 from ..errors import BrainwardError
 from .leadfield import HEAD_RADIUS_M
 
 _ORDERS = np.arange(1.0, 51)
+_VALUES_AT_ONCE = 8192
 
 
 @dataclass(frozen=True)
@@ -65,5 +65,29 @@ INTERPOLATION = Spline(m=3)
 
 
 def _kernel(cosines: Floats, m: int) -> Floats:
+    """Clenshaw's sum, in place and in pieces that stay in the cache: a dense cap has millions."""
+    first, *series = _chebyshev_series(m)
+    result = np.array(np.clip(cosines, -1, 1), dtype=float, order="C")
+    values = result.reshape(-1)
+    for start in range(0, len(values), _VALUES_AT_ONCE):
+        x = values[start : start + _VALUES_AT_ONCE]
+        twice, (near, far, scratch) = 2 * x, np.zeros((3, len(x)))
+        for coefficient in reversed(series):
+            np.subtract(np.multiply(twice, near, out=scratch), far, out=far)
+            far += coefficient
+            near, far = far, near
+        x[:] = first + x * near - far
+    return result
+
+
+@cache
+def _chebyshev_series(m: int) -> list[float]:
+    """Perrin's Legendre series, in the polynomials whose recursion takes the fewest steps."""
     terms = (2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)) ** m / (4 * np.pi)
-    return np.asarray(legval(np.clip(cosines, -1, 1), np.concatenate([[0], terms])))
+    # P_n is the sum over k of w_k w_(n-k) T_|n-2k|. All is positive, so nothing cancels.
+    w = np.cumprod([1, *(1 - 0.5 / _ORDERS)])
+    series = np.zeros(len(w))
+    for n, term in enumerate(terms, start=1):
+        k = np.arange(n + 1)
+        np.add.at(series, abs(n - 2 * k), term * w[k] * w[n - k])
+    return series.tolist()

@@ -101,5 +101,6 @@ def inside_rim_deg(sites: Floats, electrodes: Floats) -> Floats:
     beside = (angles_between_deg(level, electrodes_level) - 20).clip(0)
     rim = (electrodes_down - 0.03 * beside**2).max(axis=1, initial=0) + _BELOW_DEG
     above_eyes = 138 - 34 * level[:, 1].clip(0) ** 4
-    near = _FARTHEST_DEG - angles_between_deg(sites, electrodes).min(axis=1, initial=180)
+    nearest = (sites @ electrodes.T).max(axis=1, initial=-1)
+    near = _FARTHEST_DEG - np.degrees(np.arccos(nearest.clip(max=1)))
     return np.asarray(np.minimum(np.minimum(rim, above_eyes) - down, near))
