@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ..core.errors import BrainwardError
+from ..core.errors import BrainwardError, or_why
 from ..core.head.splines import Spline
 from ..core.maps.field import FieldMap, field_map
 from ..core.montage.montage import Montage
@@ -68,6 +68,7 @@ class Case(QObject):
         self.jobs: Jobs | None = None
         """Without them, as without a window, all operators are made on the spot."""
         self._cached: dict[object, Any] = {}
+        self._building: set[object] = set()
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.save)
 
@@ -138,29 +139,31 @@ class Case(QObject):
             operator = reviewed_operator(montage, shown, review, spline)
             return right_over_left(operator) if right_first else operator
 
-        if soon and self.jobs and key not in self._cached and is_slow(montage, review):
+        slow = soon and key not in self._cached and is_slow(montage, review)
+        # With too few electrodes it fails at once, so that the caller can offer another.
+        if slow and self.jobs and not isinstance(or_why(self.scalp(shown).knots), str):
             raise self._not_yet(self.jobs, key, montage.title, build)
         return self._once(key, build)
 
     def _not_yet(
         self, jobs: Jobs, key: object, title: str, build: Callable[[], Operator]
     ) -> BrainwardError:
+        wish = self._cached.setdefault(("wish", key), object())
+        if isinstance(wish, str):
+            return BrainwardError(wish)
+
         def keep(under: object, result: Operator | str) -> None:
+            self._building.remove(key)
             # An edit in the meantime has made it stale, and has emptied the cache.
-            if self._cached.get(("job", key)) is job:
+            if self._cached.get(("wish", key)) is wish:
                 self._cached[under] = result
             self.operator_ready.emit()
 
-        if ("job", key) not in self._cached:
-            self._cached["job", key] = job = jobs.start(
-                f"Working out {title}",
-                lambda progress: build(),
-                partial(keep, key),
-                partial(keep, ("job", key)),
-                quiet=True,
-            )
-        if isinstance(reason := self._cached["job", key], str):
-            return BrainwardError(reason)
+        # A build cannot be stopped, so the one for the next edit waits for it.
+        if key not in self._building:
+            self._building.add(key)
+            done, failed = partial(keep, key), partial(keep, ("wish", key))
+            jobs.start(f"Working out {title}", lambda _: build(), done, failed, quiet=True)
         return NotReadyError(f"{title} is being worked out…")
 
     def scalp(self, recording: Recording | None = None) -> Scalp:

@@ -45,16 +45,24 @@ class Easel:
         return self._image if key == self._key else None
 
     def show(
-        self, made_from: object, draw: Callable[[QPainter], object], *, over: bool = False
+        self,
+        made_from: object,
+        draw: Callable[[QPainter], object],
+        *,
+        over: bool = False,
+        outdated: bool = False,
     ) -> None:
-        """A whole paint event. Until the picture is ready, the last one stays and says so."""
+        """A whole paint event. Until the picture is ready, the last one stays and says so.
+
+        So does an `outdated` one, whose values are themselves being replaced.
+        """
         image = self.picture(made_from, draw, over=over)
         theme, box = current_theme(), QRectF(self._widget.rect())
         with QPainter(self._widget) as painter:
             painter.fillRect(box, QColor(theme.paper))
             if self._image:
                 painter.drawImage(0, 0, self._image)
-            if image is None:
+            if image is None or outdated:
                 tag = QRectF(box.center().x() - 40, 0, 80, 20)
                 painter.fillRect(tag, QColor(theme.warning))
                 write(painter, tag, "Drawing…", theme.ink)

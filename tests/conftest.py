@@ -109,3 +109,25 @@ def reader(new_reader):
 def pytest_collection_modifyitems(items):
     """The longest test starts first, so that the others run beside it."""
     items.sort(key=lambda item: item.path.name != "test_endurance.py")
+
+
+@pytest.fixture
+def hold(monkeypatch):
+    """`hold(owner, name)` gives an event. Until it is set, calls in the background wait."""
+    gates = []
+
+    def held(owner, name):
+        gate, real = threading.Event(), getattr(owner, name)
+
+        def waiting(*arguments, **options):
+            if threading.current_thread() is not threading.main_thread():
+                assert gate.wait(60)
+            return real(*arguments, **options)
+
+        monkeypatch.setattr(owner, name, waiting)
+        gates.append(gate)
+        return gate
+
+    yield held
+    for gate in gates:
+        gate.set()

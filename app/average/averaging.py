@@ -64,18 +64,40 @@ class Averaging(LatestJob):
                 use(average)
 
         def failed(reason: str) -> None:
-            if subject == self._subject and case.average:
-                # The old average must not pass for that of the present marks.
-                self._window.close_workspaces_on(case.average.recording)
-                self._subject, self._inputs = None, ()
-                case.set_average(None)
+            self._withdraw_if_outdated()
             self._window.warn(f"{name}: {reason}", topic=_TOPIC)
+
+        def given_up() -> None:
+            if self._withdraw_if_outdated():
+                text = "Averaging was cancelled. The earlier average is out of date, and is closed."
+                self._window.warn(f"{text} Ctrl+G averages again.", topic=_TOPIC)
 
         self.start(
             lambda progress: average_spikes(recording, marks, review, name=name, progress=progress),
             done,
             failed,
+            given_up,
         )
+
+    def _withdraw_if_outdated(self) -> bool:
+        """The old average must not pass for that of the present marks and channels."""
+        case, subject = self._window.case, self._subject
+        if case and case.average and subject and inputs_of(case, subject) != self._inputs:
+            self._subject, self._inputs = None, ()
+            self._window.close_workspaces_on(case.average.recording)
+            case.set_average(None)
+            return True
+        if workspace := self.workspace:
+            # Its list may name the type that was not averaged.
+            workspace.tell()
+        return False
+
+    def bring_up_to_date(self, use: Callable[[Average], object]) -> None:
+        """Call `use` with the average in hand, made again if its marks have changed."""
+        if self._subject:
+            self.provide(self._subject, use)
+        elif (case := self._window.case) and case.average:
+            use(case.average)
 
     def provide(self, subject: Subject, use: Callable[[Average], object]) -> None:
         """Call `use` with the average of the marks as they are now."""

@@ -11,11 +11,12 @@ from PySide6.QtGui import QGuiApplication
 
 from ...core.exchange.averages import AVERAGE_FORMATS, write_average
 from ...core.review.marks import TYPE_NUMBERS
+from ...core.spikes.average import Average
 from ..window.choosing import choose_to_save
 from ..window.commands import Command
 from ..window.workspace import REVIEW
 from .acting import in_workspace
-from .averaging import Averaging
+from .averaging import Averaging, averaging_of
 from .focality import FocalityWorkspace
 from .subject import AVERAGE, FOCALITY, Subject, needs_spikes, subject_in_hand, unmarked_cursor_s
 from .workspace import AverageWorkspace
@@ -193,9 +194,13 @@ def _focality(window: Window) -> None:
 
 
 def _export(window: Window) -> None:
-    path = choose_to_save(window, "Export the average", AVERAGE_FORMATS, "average")
-    if path and (case := window.case) and case.average:
-        notices = write_average(path, case.average, case.recording)
+    def write(average: Average) -> None:
+        assert path
+        assert window.case
+        notices = write_average(path, average, window.case.recording)
         window.say(f"Exported the unfiltered average to {path}.")
         if notices:
             window.warn(" ".join(notices))
+
+    if path := choose_to_save(window, "Export the average", AVERAGE_FORMATS, "average"):
+        averaging_of(window).bring_up_to_date(write)

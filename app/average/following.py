@@ -33,9 +33,10 @@ class LatestJob:
         work: Callable[[Progress], T],
         done: Callable[[T], object],
         failed: Callable[[str], object] | None = None,
+        given_up: Callable[[], object] | None = None,
     ) -> None:
         self.cancel()
-        self.job = self._window.jobs.start(self._title, work, done, failed)
+        self.job = self._window.jobs.start(self._title, work, done, failed, given_up=given_up)
 
     def cancel(self) -> None:
         if self.job:

@@ -77,8 +77,8 @@ class AverageWorkspace(Workspace):
         self.strip = Strip(window.commands)
         self._build(from_file=not average.times_s)
 
-        viewing.look_changed.connect(self._tell)
-        case.marks_changed.connect(self._tell)
+        viewing.look_changed.connect(self.tell)
+        case.marks_changed.connect(self.tell)
         self.bar.refused.connect(window.warn)
         window.montages_changed.connect(self.bar.refresh)
 
@@ -120,7 +120,7 @@ class AverageWorkspace(Workspace):
             scalp = self._case.scalp(average.recording)
             self.phases.find_wave(main_peak_s(average, scalp, viewing.look.filters))
             viewing.set_cursor(self.phases.times_s[-1])
-        self._tell()
+        self.tell()
 
     def switch_singles(self) -> None:
         self._show(replace(self.shown, singles=not self.shown.singles))
@@ -132,7 +132,7 @@ class AverageWorkspace(Workspace):
         self.shown = shown
         self.traces.redraw()
         self.butterfly.update()
-        self._tell()
+        self.tell()
 
     def switch_butterfly(self) -> None:
         self.butterfly.setVisible(self.butterfly.isHidden())
@@ -155,7 +155,7 @@ class AverageWorkspace(Workspace):
         later = (time_s for time_s in times_s if cursor_s is not None and time_s > cursor_s)
         self.viewing.set_cursor(next(later, times_s[0]))
 
-    def _tell(self) -> None:
+    def tell(self) -> None:
         average, operator = self.shown.average, self.viewing.operators()[0]
         parts = [str(average).removeprefix(f"{average.name}: ")]
         if self.subject:
@@ -178,5 +178,5 @@ class AverageWorkspace(Workspace):
 
     def closing(self) -> None:
         self._averaging.cancel()
-        self._case.marks_changed.disconnect(self._tell)
+        self._case.marks_changed.disconnect(self.tell)
         self._window.montages_changed.disconnect(self.bar.refresh)

@@ -1,6 +1,6 @@
 """The widget that shows a plate. The mouse turns the cortex and moves the slices."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -13,6 +13,7 @@ from ..window.jobs import Jobs
 from .plate import VIEWS, Plate, Point, Scene, draw_plate, lay_out_plate, listed
 
 _DEGREES_PER_PX = 0.6
+_UNNOTICED_MS = 150
 
 
 class ImageView(QWidget):
@@ -24,7 +25,9 @@ class ImageView(QWidget):
         self._through_mm: Point | None = None
         self._held: QPointF | None = None
         self._held_slice: tuple[QRectF, Slice] | None = None
-        self._turning = False
+        self._turning = self._expecting = False
+        self._patience = QTimer(self, singleShot=True, interval=_UNNOTICED_MS)
+        self._patience.timeout.connect(self.update)
         self.setMinimumSize(420, 400)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Source images")
@@ -47,12 +50,17 @@ class ImageView(QWidget):
         """The slices pass through the first place of the list until the reader moves them."""
         return self._through_mm or self.scene.first_mm
 
+    def expect_scene(self) -> None:
+        """If the next one takes long, the present one says that it is being replaced."""
+        self._expecting = True
+        self._patience.start()
+
     def show_scene(self, scene: Scene) -> None:
         # A peak that was chosen is gone with its image; a point of the reader's own stays.
         before, after = ([place.mni_mm for _, place in s.places] for s in (self.scene, scene))
         if self._through_mm in before and self._through_mm not in after:
             self._through_mm = None
-        self.scene = scene
+        self.scene, self._expecting = scene, False
         self.update()
 
     def turn_to(self, view: tuple[Angle, str]) -> None:
@@ -105,7 +113,8 @@ class ImageView(QWidget):
                 stale=stale,
             )
 
-        self._easel.show(now, draw, over=stale != box)
+        outdated = self._expecting and not self._patience.isActive()
+        self._easel.show(now, draw, over=stale != box, outdated=outdated)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         plate, point = self.plate, event.position()

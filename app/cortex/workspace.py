@@ -114,16 +114,22 @@ class CortexWorkspace(Workspace):
     def save_picture(self) -> None:
         images = self.images
         if path := choose_to_save(self._window, "Save the images", PICTURES, "sources.png"):
+            self._require_done()
             scene = replace(images.scene, time=f"{images.scene.time} · {self.viewing.look.filters}")
             save_plate(path, self._case.recording, scene, images.view, images.through_mm)
             self._window.say(f"Saved {path.name}.")
 
     def save_table(self) -> None:
         formats = {"CSV": (".csv",), "TSV": (".tsv",)}
-        rows = [{"name": name} | place.columns() for name, place in self.images.scene.places]
         if path := choose_to_save(self._window, "Save the places", formats, "places.csv"):
+            self._require_done()
+            rows = [{"name": name} | place.columns() for name, place in self.images.scene.places]
             write_rows(path, rows, self._case.recording)
             self._window.say(f"Saved {path.name}.")
+
+    def _require_done(self) -> None:
+        if self.busy:
+            raise BrainwardError("Nothing is saved: the images are still being worked out.")
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -223,6 +229,7 @@ class CortexWorkspace(Workspace):
         def failed(reason: str) -> None:
             self._show(replace(scene, absent=reason))
 
+        self.images.expect_scene()
         self._job = self._window.jobs.start("Imaging", work, self._show, failed, quiet=True)
 
     def _show(self, scene: Scene) -> None:

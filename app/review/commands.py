@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QPageLayout
 from PySide6.QtWidgets import QDialog
 
+from ...core.errors import BrainwardError
 from ...core.text import counted
 from ..traces.acting import on_viewing
 from ..traces.viewing import Viewing
@@ -66,9 +67,16 @@ def _angle(window: Window) -> Angle:
     return window.workspace.maps.angle if window.workspace and window.workspace.maps else TOP
 
 
+def _require_traces(viewing: Viewing) -> None:
+    reasons = [each for each in viewing.operators() if isinstance(each, str)]
+    if viewing.waiting or len(reasons) == len(viewing.operators()):
+        raise BrainwardError(f"The page lacks its traces: {reasons[0]}")
+
+
 def _save_page(window: Window, viewing: Viewing) -> None:
     formats = {"PDF, true to scale": (".pdf",), "PNG picture": (".png",)}
     if path := choose_to_save(window, "Save the page", formats, "page"):
+        _require_traces(viewing)
         width = SHEET_PX[0] if viewing.look.zoom_s else width_for(viewing, viewing.span_s)
         save_sheet(path, viewing, (width, SHEET_PX[1]), _angle(window))
         window.say(f"Saved {path}.")
@@ -81,6 +89,7 @@ def _print_page(window: Window, viewing: Viewing) -> None:
     printer.setDocName("Brainward page")
     printer.setPageOrientation(QPageLayout.Orientation.Landscape)
     if QPrintDialog(printer, window).exec() == QDialog.DialogCode.Accepted:
+        _require_traces(viewing)
         size = printer.pageLayout().paintRectPixels(96).size()
         # Paper is narrower than a screen. The scale is kept, so the cursor chooses the part.
         part = Viewing(viewing.case, viewing.settings, viewing.look, viewing.recording)

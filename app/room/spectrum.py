@@ -126,6 +126,8 @@ class SpectrumCard(QWidget):
     def _save(self) -> None:
         spectra = [spectrum for _, spectrum in self.spectra]
         try:
+            if self._timer.isActive() or self._job:
+                raise BrainwardError("Nothing is saved: the spectrum is still being worked out.")
             formats = {"CSV table": (".csv",), "TSV table": (".tsv",)}
             if path := choose_to_save(self._window, "Save the spectrum", formats, "spectrum"):
                 write_columns(path, spectrum_columns(spectra), self._viewing.case.recording)

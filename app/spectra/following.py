@@ -70,9 +70,17 @@ class Following(Workspace):
             done(result)
             self._tell("")
 
+        def given_up() -> None:
+            self._stale = True
+            self._tell("Cancelled. It starts again when you change a choice or return to this tab.")
+
         if self.view.message or not self.view.drawing:
             self.view.say(f"{title}…")
-        self._job = self._window.jobs.start(title, work, finish, self._tell)
+        self._job = self._window.jobs.start(title, work, finish, self._tell, given_up=given_up)
+
+    def _require_done(self) -> None:
+        if self._job:
+            raise BrainwardError("Nothing is saved: the sheet is still being worked out.")
 
     def _restart(self) -> None:
         # Marking in another tab must not wait for a sheet that nobody looks at.
@@ -87,6 +95,7 @@ class Following(Workspace):
 
     def _tell(self, reason: str) -> None:
         """Why there is no sheet; empty if there is one."""
+        self._job = None
         self.view.say(reason)
         self.bar.refresh()
         self._window.status.count_notices()

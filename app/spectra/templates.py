@@ -146,6 +146,7 @@ class TemplatesWorkspace(Following):
         window.show_review()
 
     def save(self, what: str = "fit") -> None:
+        self._require_done()
         if not (sheet := self.view.shown):
             raise BrainwardError("There is no fit to save.")
         table = {"CSV table": (".csv",)}

@@ -13,6 +13,7 @@ from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
 from ...core.recording.recording import Recording
 from ...core.recording.traces import Row
+from ...core.review.operators import as_modelled_now
 from ...core.spectra.comparison import Comparison
 from ...core.spectra.epochs import Span, classes
 from ...core.spectra.findings import MEASURES, STIFFNESSES
@@ -139,6 +140,7 @@ class SpectraWorkspace(Following):
         )
 
     def save(self) -> None:
+        self._require_done()
         sheet = self.view.shown
         if sheet and (path := choose_to_save(self._window, "Save", RESULT_FORMATS, "spectra")):
             require_other_file(self.case.recording, path)
@@ -164,7 +166,7 @@ class SpectraWorkspace(Following):
         return replace(study, against=others[0] if others else None)
 
     def _restart(self) -> None:
-        self._steps = {}
+        self._steps, self.montage = {}, as_modelled_now(self.montage, self.case.review)
         super()._restart()
 
     def _operators(self) -> list[Operator]:

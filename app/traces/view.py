@@ -19,7 +19,7 @@ from ...core.errors import BrainwardError
 from ..theme import current_theme
 from ..widgets import plain_tip
 from .layers import CursorLayer, Drag, Layer, draw_layers
-from .layout import STANDARD_PX_PER_MM, Page, Pane, lay_out
+from .layout import STANDARD_PX_PER_MM, Page, lay_out
 from .page import draw_page
 from .pointing import cursor_drag, label_at, selection_drag, toggle_bad
 from .viewing import Viewing
@@ -46,7 +46,8 @@ class TraceView(QAbstractScrollArea):
         """The pane and the row that were last clicked."""
         self._layout: Page | None = None
         self._drawn: OrderedDict[tuple[Page, float, object], QImage] = OrderedDict()
-        self._drag: tuple[Drag, Pane, QPointF | None] | None = None
+        self._drag: tuple[Drag, int, QPointF | None] | None = None
+        """With the number of its pane, which may move meanwhile."""
         self._direction, self._last_start_s, self._wheel = 1, viewing.start_s, 0.0
         self._ahead = QTimer(self, singleShot=True, interval=5)
         self._ahead.timeout.connect(self._draw_ahead)
@@ -84,7 +85,9 @@ class TraceView(QAbstractScrollArea):
             screen_px_per_mm(self) * self.viewing.settings.values.screen_scale,
             scrolled=bar.value() / max(bar.maximum(), 1),
         )
-        bar.setRange(0, round(self._layout.hidden_px))
+        # A montage that is made again after an edit comes back as far down as it was.
+        if all(pane.rows for pane in self._layout.panes) or not self.viewing.waiting:
+            bar.setRange(0, round(self._layout.hidden_px))
         bar.setPageStep(round(0.8 * size.height()))
         bar.setSingleStep(21)
         # Until it is shown, a widget's size is not the one that it will have.
@@ -177,7 +180,7 @@ class TraceView(QAbstractScrollArea):
                 drag = next(filter(None, taken), None) or cursor_drag(
                     self.viewing, page, pane, point, exact=exact
                 )
-            self._drag = drag, pane, point
+            self._drag = drag, self.pointed[0], point
         except BrainwardError as error:
             self.refused.emit(str(error))
 
@@ -201,8 +204,9 @@ class TraceView(QAbstractScrollArea):
             except BrainwardError as error:
                 self.refused.emit(str(error))
 
-    def _time_under(self, pane: Pane, event: QMouseEvent) -> float:
+    def _time_under(self, number: int, event: QMouseEvent) -> float:
         page, recording = self.page, self.viewing.recording
+        pane = page.panes[min(number, len(page.panes) - 1)]
         last_s = min(page.stop_s, recording.stop_s) - 1 / recording.sfreq
         return min(max(page.time_s(pane, event.position().x()), page.start_s), last_s)
 

@@ -8,14 +8,14 @@ from functools import lru_cache, partial
 from PySide6.QtCore import QObject, Signal
 
 from ...core.arrays import Floats
-from ...core.errors import or_why
+from ...core.errors import BrainwardError, or_why
 from ...core.head.splines import Spline
-from ...core.montage.library import list_montages, load_montage
+from ...core.montage.library import load_montage
 from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import Traces
-from ...core.review.operators import reviewed_montages
+from ...core.review.operators import as_modelled_now
 from ...core.signal.filters import Filters
 from ..case import Case, NotReadyError
 from ..settings import Preferences, Settings
@@ -158,6 +158,18 @@ class Viewing(QObject):
         """For each pane its operator, or why there is none."""
         return [or_why(partial(self.operator, pane)) for pane in range(len(self.look.montages))]
 
+    @property
+    def waiting(self) -> bool:
+        """Whether a montage is still being worked out."""
+        for pane in range(len(self.look.montages)):
+            try:
+                self.operator(pane)
+            except NotReadyError:
+                return True
+            except BrainwardError:
+                continue
+        return False
+
     def kinds(self, pane: int | None = None) -> list[str]:
         """The kinds of trace on the page that have a gain."""
         shown = self.operators() if pane is None else self.operators()[pane : pane + 1]
@@ -239,10 +251,9 @@ class Viewing(QObject):
 
     def _follow_models(self) -> None:
         """The montage of a source model follows the model."""
-        modelled = {montage.name: montage for montage in reviewed_montages(self.case.review)}
-        montages = tuple(
-            m if m in list_montages() else modelled.get(m.name, m) for m in self.look.montages
-        )
+        review = self.case.review
+        self.second_montage = as_modelled_now(self.second_montage, review)
+        montages = tuple(as_modelled_now(montage, review) for montage in self.look.montages)
         if montages != self.look.montages:
             self.look = replace(self.look, montages=montages)
             self.look_changed.emit()

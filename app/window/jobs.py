@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer, Signal
@@ -25,6 +26,7 @@ class Job:
     quiet: bool
     writes: bool
     ended: Callable[[], object] | None
+    given_up: Callable[[], object] | None
     share: float = 0.0
     _cancelled: threading.Event = field(default_factory=threading.Event)
 
@@ -78,14 +80,15 @@ class Jobs(QWidget):
         quiet: bool = False,
         writes: bool = False,
         ended: Callable[[], object] | None = None,
+        given_up: Callable[[], object] | None = None,
     ) -> Job:
         """Run `work(progress)` in a thread, then `done(result)` here. A quiet job is not shown.
 
-        A BrainwardError goes to `failed`, or else to the banner. A job that `writes` a file
-        outlives the recording and the window: only the Cancel button stops it. `ended` is called
-        first, however the job has ended.
+        An error goes to `failed`, or else to the banner. A job that `writes` a file outlives the
+        recording and the window: only the Cancel button stops it. `ended` is called first, however
+        the job has ended, and `given_up` when the reader cancels it.
         """
-        job = Job(title, quiet, writes, ended)
+        job = Job(title, quiet, writes, ended, given_up)
 
         def run() -> None:
             outcome: Callable[[], Any]
@@ -93,7 +96,7 @@ class Jobs(QWidget):
                 result = work(job.report)
                 outcome = lambda: done(result)  # noqa: E731
             except Exception as error:
-                outcome = _reporter(error, failed or self._warn)
+                outcome = partial(self._report, error, failed)
             self._ended.emit(job, outcome)
 
         self._threads[job] = threading.Thread(target=run, name=title, daemon=True)
@@ -111,6 +114,8 @@ class Jobs(QWidget):
             job.cancel()
             if job.writes:
                 self._warn(f"{job.title} was cancelled, and no file is written.")
+            if job.given_up:
+                job.given_up()
         self._show()
 
     def cancel_all(self) -> None:
@@ -143,6 +148,15 @@ class Jobs(QWidget):
         except BrainwardError as error:
             self._warn(str(error))
 
+    def _report(self, error: Exception, failed: Callable[[str], object] | None) -> None:
+        if isinstance(error, BrainwardError):
+            (failed or self._warn)(str(error))
+            return
+        # Whoever waits for the result must learn that none will come.
+        if failed:
+            failed(f"An unexpected error stopped the work ({type(error).__name__}).")
+        raise error
+
     def _shown(self) -> list[Job]:
         return [job for job in self._threads if not job.quiet and not job.cancelled]
 
@@ -156,12 +170,3 @@ class Jobs(QWidget):
             self._bar.setValue(round(1000 * shown[-1].share))
         else:
             self._ticker.stop()
-
-
-def _reporter(error: Exception, failed: Callable[[str], object]) -> Callable[[], None]:
-    def report() -> None:
-        if not isinstance(error, BrainwardError):
-            raise error
-        failed(str(error))
-
-    return report

@@ -66,3 +66,9 @@ def reviewed_montages(review: Review) -> list[Montage]:
             taken.add(name.lower())
             montages.append(replace(montage, name=name, title=name))
     return montages
+
+
+def as_modelled_now(montage: Montage, review: Review) -> Montage:
+    """The montage of a source model as the model is now. Any other stays as it is."""
+    now = next((each for each in reviewed_montages(review) if each.name == montage.name), None)
+    return now if now and montage not in list_montages() else montage

@@ -4,29 +4,25 @@ import threading
 
 import numpy as np
 import pytest
-from driving import pixels
-from made import one_spike
+from driving import LEFT, PLAIN, pixels
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
+from spiking import with_channels
 
 from brainward.app import case as case_module
 from brainward.app.easel import Easel
-from brainward.core import load_montage
+from brainward.core import Mark, load_montage
 
 
 @pytest.fixture
-def gate(monkeypatch):
-    """Operators that are made in the background wait until it is set."""
-    opened, build = threading.Event(), case_module.reviewed_operator
+def gate(hold):
+    return hold(case_module, "reviewed_operator")
 
-    def held(*arguments):
-        if threading.current_thread() is not threading.main_thread():
-            assert opened.wait(60)
-        return build(*arguments)
 
-    monkeypatch.setattr(case_module, "reviewed_operator", held)
-    yield opened
-    opened.set()
+def mark_bad(reader, name):
+    reader.window.case.edit("Bad", reader.window.case.review.with_bad(name))
 
 
 def test_pages_turn_while_a_cortical_montage_is_worked_out(reader, simulation, gate):
@@ -39,27 +35,74 @@ def test_pages_turn_while_a_cortical_montage_is_worked_out(reader, simulation, g
     assert "precentral-L" in reader.traces.page.panes[0].operator.labels
 
 
-def test_an_operator_that_an_edit_has_overtaken_is_not_shown(reader, simulation, gate):
+def test_of_many_edits_during_a_build_only_the_last_gets_another(reader, simulation, gate):
     reader.open(simulation.recording)
     reader.press("F12")
-    reader.window.case.edit("Bad", reader.window.case.review.with_bad("T7"))
+    for name in ("T7", "P7", "C3"):
+        mark_bad(reader, name)
+    assert sum(thread.name.startswith("Working out") for thread in threading.enumerate()) == 1
     gate.set()
     reader.wait()
-    expected = load_montage("cortex").operator(simulation.recording, bad=["T7"])
+    expected = load_montage("cortex").operator(simulation.recording, bad=["T7", "P7", "C3"])
     np.testing.assert_allclose(reader.traces.page.panes[0].operator.matrix, expected.matrix)
 
 
-def test_the_pane_says_why_a_cortical_montage_cannot_be_had(reader):
-    recording = one_spike("T7")
-    reader.open(recording)
-    review = reader.window.case.review
-    for channel in recording.channels[5:]:
-        review = review.with_bad(channel.label)
-    reader.window.case.edit("Bad", review)
+def test_a_long_montage_keeps_its_scroll_through_an_edit(reader, simulation):
+    reader.open(simulation.recording)
     reader.press("F12")
     reader.wait()
-    assert "needs 8 scalp electrodes" in reader.traces.page.panes[0].operator
-    assert not reader.window.jobs.busy
+    reader.traces.verticalScrollBar().setValue(300)
+    before = reader.traces.page.panes[0].baselines
+    mark_bad(reader, "F7")
+    reader.wait()
+    assert reader.traces.page.panes[0].baselines == before
+    assert before[0] < 0
+
+
+def test_a_mark_is_dropped_where_the_mouse_is_although_its_pane_moved(reader, simulation, gate):
+    reader.open(simulation.recording)
+    reader.window.case.edit("Mark", reader.window.case.review.with_marks([Mark(1.0)]))
+    reader.press("F12")
+    view, start = reader.traces.viewport(), QPoint(reader.point(1.0, pane=1).x(), 30)
+    QTest.mousePress(view, LEFT, PLAIN, start)
+    QTest.mouseMove(view, start + QPoint(20, 0))
+    gate.set()
+    reader.wait()
+    assert reader.point(1.0, pane=1).x() != start.x()
+    QTest.mouseRelease(view, LEFT, PLAIN, QPoint(reader.point(2.5, pane=1).x(), 30))
+    assert reader.marks[0].onset_s == pytest.approx(2.5, abs=0.02)
+
+
+def test_a_page_is_not_saved_before_its_traces_are_there(reader, simulation, gate, tmp_path):
+    reader.open(simulation.recording)
+    reader.will_choose(path := tmp_path / "page.png")
+    reader.press("F12", "Ctrl+S")
+    assert not path.exists()
+    gate.set()
+    reader.wait()
+    reader.press("Ctrl+S")
+    assert path.exists()
+
+
+def test_a_remembered_cortical_montage_gives_way_on_few_electrodes(reader, simulation):
+    reader.open(simulation.recording)
+    reader.press("D", "F12")
+    kept = ("Fp1", "F7", "T7", "P7", "O1")
+    reader.open(with_channels(simulation.recording, lambda label: any(n in label for n in kept)))
+    assert reader.traces.page.panes[0].rows
+
+
+def test_the_pane_says_that_a_build_has_failed(reader, simulation, monkeypatch, qtbot):
+    def fail(*_):
+        raise MemoryError
+
+    reader.open(simulation.recording)
+    monkeypatch.setattr(case_module, "reviewed_operator", fail)
+    with qtbot.captureExceptions() as caught:
+        reader.press("F12")
+        reader.wait()
+    assert [kind for kind, *_ in caught] == [MemoryError]
+    assert "stopped the work (MemoryError)" in reader.traces.page.panes[0].operator
 
 
 class Swatch(QWidget):
