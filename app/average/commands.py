@@ -46,7 +46,7 @@ def install(window: Window) -> None:
         Command(
             "focality",
             "Spikes",
-            "Focality",
+            "Measure the focality",
             partial(_focality, window),
             ("Ctrl+L",),
             lambda: "" if _lone_wave_s(window) is not None else needs_spikes(window),

@@ -37,7 +37,7 @@ def declare_commands(declare: Declare) -> None:
     text = report.add_mutually_exclusive_group().add_argument
     text("--text", help="the reader's text, in the place of the saved review's")
     text("--text-file", metavar="FILE", help="the same from a file")
-    add("--with-patient", action="store_true", help="write the patient's name on each page")
+    add("--with-patient", action="store_true", help="name the patient and the file")
     add("--no-trends", action="store_true", help="save the pass through the whole recording")
     add("--paper", choices=("a4", "letter"), default="a4")
     add("-o", "--output", required=True, type=Path, metavar="OUT", help=".pdf")

@@ -76,6 +76,8 @@ def _draw_electrodes(
             painter.drawEllipse(QPointF(x, y), radius + (not good), radius + (not good))
             if names and few and toward > 0.3:
                 painter.setPen(ink)
+                # Near the outline a name moves inward, or a dark paper would swallow its end.
+                x -= 14 * (1 - toward) ** 2 * np.sign(x - side_px / 2)
                 painter.drawText(QRectF(x - 20, y + 2, 40, 12), _CENTRE, name)
 
 

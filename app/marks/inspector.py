@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from ...core.errors import BrainwardError
+from ...core.review.clock import clock_text
 from ...core.review.marks import IFCN_CRITERIA, Mark
 from ...core.spikes.measure import measure_spike
 from ...core.text import counted
@@ -25,7 +26,8 @@ class Inspector(QWidget):
         self._noted: Mark | None = None
         self.kind = Choice("The mark's type", self._retype)
         self.kind.setMaximumWidth(130)
-        self.note = QLineEdit(placeholderText="Note")
+        self.note = QLineEdit()
+        self.note.setAccessibleName("Note")
         self.note.editingFinished.connect(self.keep_note)
         self.note.returnPressed.connect(leave)
         self.measured = plain_label(wrap=True)
@@ -73,6 +75,9 @@ class Inspector(QWidget):
         kinds = {mark.type if mark.kind == "spike" else mark.kind for mark in chosen}
         self.kind.offer(options, kinds.pop() if len(kinds) == 1 else None)
         self.note.setEnabled(bool(one))
+        # The chosen mark may lie on another page.
+        when = f" on {clock_text(case.recording, one.onset_s, 1)}" if one else ""
+        self.note.setPlaceholderText(f"Note{when}")
         self.note.setText(one.text if one else "")
         for number, tick in enumerate(self.ticks, 1):
             tick.setVisible(bool(one and one.kind == "spike"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
@@ -10,10 +11,12 @@ from ...core.review.marks import Mark
 from ..theme import drawing_font, translucent
 from ..traces.layers import Drag, Layer
 from ..traces.layout import HEADER_PX, MARK_LANE_PX, Page, Pane
+from ..traces.paper import calibration
 from .looks import KIND_COLOURS, mark_colour, mark_name
 from .marking import Marking
 
-_WIDEST_FLAG_PX = 240
+_NARROWEST_FLAG_PX, _WIDEST_FLAG_PX = 6, 240
+_BAR_PX = 14
 _GRIP_PX = 5
 
 
@@ -63,14 +66,14 @@ class MarksLayer(Layer):
             if rest_s:
                 text = f"{begun.kind.title()}: end not set"
                 flag = self._flag(plot.left(), text, plot.right())
-                flag.moveRight(plot.right())
+                flag.moveRight(calibration(page, pane)[2].left())
                 self._draw_flag(painter, flag, text, KIND_COLOURS[begun.kind], "white")
 
     def press(self, page: Page, pane: Pane, point: QPointF) -> Drag | None:
-        if not HEADER_PX <= point.y() <= HEADER_PX + MARK_LANE_PX:
-            return None
         x, pressed_s = point.x(), page.time_s(pane, point.x())
         flags = self._flags(page, pane)[::-1]
+        if not HEADER_PX <= point.y() <= HEADER_PX + MARK_LANE_PX:
+            flags = [(mark, flag) for mark, flag in flags if flag.contains(point)]
         for mark, _ in flags:
             for end_s, other_s in ((mark.stop_s, mark.onset_s), (mark.onset_s, mark.stop_s)):
                 if mark.duration_s and abs(page.x(pane, end_s) - x) <= _GRIP_PX:
@@ -100,22 +103,34 @@ class MarksLayer(Layer):
         return Drag(moved, dropped)
 
     def _flags(self, page: Page, pane: Pane) -> list[tuple[Mark, QRectF]]:
-        """The page's marks with their flags, each cut short where the next begins."""
+        """The page's marks with their flags, each cut short where the next begins.
+
+        Marks at one place share their room. No flag covers the calibration: it goes under it.
+        """
         dragged, types = self._dragged, self._marking.case.review.types
-        marks = self._marking.marks.touching(page.start_s, page.stop_s)
-        marks = [dragged if dragged and mark.id == dragged.id else mark for mark in marks]
-        flags, right = [], pane.right
-        for mark in sorted(marks, key=lambda mark: -mark.onset_s):
-            left = max(round(page.x(pane, mark.onset_s)), pane.plot_left)
-            flags.append(
-                (mark, self._flag(left, self._marking.shown(mark_name(mark, types)), right))
-            )
-            right = left - 1
-        return flags[::-1]
+        at: dict[float, list[Mark]] = {}
+        for mark in self._marking.marks.touching(page.start_s, page.stop_s):
+            shown = dragged if dragged and mark.id == dragged.id else mark
+            left = max(round(page.x(pane, shown.onset_s)), pane.plot_left)
+            at.setdefault(left, []).append(shown)
+        flags, words_left = [], calibration(page, pane)[2].left() if at else 0
+        for place, following in pairwise([*sorted(at), pane.right - _BAR_PX]):
+            under = place > words_left - _NARROWEST_FLAG_PX
+            left, right = place, min(following - 1, pane.right - _BAR_PX if under else words_left)
+            marks = sorted(at[place], key=lambda mark: (mark.kind != "spike", mark.onset_s))
+            for number, mark in enumerate(marks):
+                limit = left + (right - left) / (len(marks) - number)
+                flag = self._flag(left, self._marking.shown(mark_name(mark, types)), limit)
+                flags.append((mark, flag.translated(0, MARK_LANE_PX * under)))
+                # Without room they lie on each other, rather than at a time that is not theirs.
+                left = min(flag.right() + 1, max(right - _NARROWEST_FLAG_PX, place))
+        return flags
 
     def _flag(self, left: float, text: str, limit: float) -> QRectF:
         width = min(self._metrics.horizontalAdvance(text[:80]) + 9, _WIDEST_FLAG_PX, limit - left)
-        return QRectF(round(left), HEADER_PX + 1, round(max(width, 6)), MARK_LANE_PX - 2)
+        return QRectF(
+            round(left), HEADER_PX + 1, round(max(width, _NARROWEST_FLAG_PX)), MARK_LANE_PX - 2
+        )
 
     def _draw_flag(
         self, painter: QPainter, flag: QRectF, text: str, ground: QColor | str, ink: str

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from ...core.review.marks import Mark
@@ -73,6 +74,10 @@ class MarksPanel(QWidget):
         here = here[::direction] if len({i.onset_s for i in here}) == 1 else here
         after = here[here.index(chosen[0]) + 1 :] if chosen and chosen[0] in here else []
         return next(iter([*after, *beyond]), None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        # A hidden list does not scroll, and another workspace may have added marks.
+        QTimer.singleShot(0, self, self._show_chosen)
 
     def _show_only(self, shown: str | int) -> None:
         self.table.shown = shown

@@ -103,7 +103,7 @@ def draw_spike_rates(
     """A bar for each minute, with the types stacked in their colours."""
     counts, types = spikes_per_minute(recording, review), review.types
     _title(painter, box, 0, "Spikes", theme.ink)
-    _title(painter, box, 1, "a minute", theme.faint, bold=False)
+    _title(painter, box, 1, "each minute", theme.faint, bold=False)
     if not counts:
         draw_note(painter, box, theme, "No spike is marked. Click one and press 1.")
         return

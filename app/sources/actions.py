@@ -79,7 +79,7 @@ class Actions:
         modelling.keep_extra("shapes", fit if isinstance(fit, ShapeFit) else None)
         if modelling.mode == "probe":
             modelling.set_mode("model")
-        self._window.say(f"Fitted: {fit.residual_variance:.2f} % of the window is left.")
+        self._window.say(f"Fitted: {fit.residual_variance:.2f} % of the window is unexplained.")
 
     def moving(self) -> None:
         data = self._modelling.data

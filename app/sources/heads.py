@@ -170,7 +170,9 @@ class HeadsView(QWidget):
             caption = "Too far from the window"
             if at is not None:
                 modelled = field.values(fit.data.stretch.to_channels @ fit.modelled[:, at])
-                caption = f"Model: {np.nan_to_num(fit.residual_variance_in_time[at]):.1f} % left"
+                caption = (
+                    f"Model, residual {np.nan_to_num(fit.residual_variance_in_time[at]):.1f} %"
+                )
         limit = round_limit(field.largest(np.nan_to_num(measured)))
         when = when_text(modelling.recording, cursor_s)
         coarse = bool(self._turned_from)

@@ -164,7 +164,7 @@ class ModelPanel(QWidget):
                 lines.append(
                     f"Moving dipole at {when_text(modelling.recording, moving.times_s[at])}: "
                     f"{row['region']} ({position} mm), {row['moment_nam']:.0f} nAm, "
-                    f"{row['residual_variance']:.1f} % left."
+                    f"{row['residual_variance']:.1f} % unexplained."
                 )
         return lines
 

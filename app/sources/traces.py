@@ -114,7 +114,7 @@ class WindowLayer(Layer):
 
     def press(self, page: Page, pane: Pane, point: QPointF) -> Drag:
         modelling, recording = self._modelling, self._viewing.recording
-        anchor_s = nearest_sample_s(recording, page.time_s(pane, point.x()))
+        anchor_s = pressed_s = nearest_sample_s(recording, page.time_s(pane, point.x()))
         self._viewing.set_cursor(anchor_s if self._viewing.on_page(anchor_s) else None)
         if window_s := modelling.window_s:
             near = [abs(page.x(pane, time_s) - point.x()) for time_s in window_s]
@@ -123,7 +123,10 @@ class WindowLayer(Layer):
 
         def moved(time_s: float) -> None:
             time_s = nearest_sample_s(recording, time_s)
-            modelling.preview(window_s=(min(anchor_s, time_s), max(anchor_s, time_s)))
+            # Whoever drags from one end across the other means all that they dragged over.
+            crossed = (time_s - anchor_s) * (pressed_s - anchor_s) < 0
+            from_s = pressed_s if crossed else anchor_s
+            modelling.preview(window_s=(min(from_s, time_s), max(from_s, time_s)))
 
         def dropped(time_s: float) -> None:
             moved(time_s)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -235,13 +236,12 @@ class SourcesWorkspace(Workspace):
 
     def _offer(self) -> None:
         case, modelling, review = self._case, self.modelling, self._case.review
-        averages = {}
-        if case.recording.averaged is None:
-            for number in sorted({mark.type for mark in review.spikes()}):
-                name = review.types[number].name
-                averages[name] = f"{name} ({len(review.spikes(number))})"
+        marked = Counter(review.types[mark.type].name for mark in review.spikes())
+        names = [kind.name for kind in review.types.values() if case.recording.averaged is None]
+        averages = {name: f"{name} ({marked[name]})" for name in names if marked[name]}
         for average in filter(None, (case.average, modelling.average)):
-            averages[average.name] = average.name + f" ({average.count})" * (average.count > 1)
+            of = f" of {marked[average.name]}" * (marked[average.name] > average.count)
+            averages[average.name] = average.name + f" ({average.count}{of})" * (average.count > 1)
         if modelling.average is None:
             averages[""] = "Running EEG"
         current = modelling.average.name if modelling.average else ""

@@ -135,16 +135,14 @@ class FitSheet:
         outline(painter, plot, theme.grid)
         painter.drawLine(QLineF(plot.left(), plot.center().y(), plot.right(), plot.center().y()))
         marks = ticks(first_s * factor, last_s * factor, plot.width() / 45)
-        for mark, x in zip(marks, self._x(plot, np.array(marks) / factor), strict=True):
+        xs = self._x(plot, np.array(marks) / factor)
+        labelled = [x for x in xs if named and plot.left() + 8 < x < plot.right() - 8]
+        for mark, x in zip(marks, xs, strict=True):
             painter.setPen(QColor(theme.grid if mark else theme.faint))
             painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
-            if named and plot.left() + 8 < x < plot.right() - 8:
-                text = f"{mark:.9g}".replace("-", "−")
+            if x in labelled:
+                text = f"{mark:.9g}".replace("-", "−") + f" {unit}" * bool(x == labelled[-1])
                 write(painter, QRectF(x - 35, plot.bottom() + 2, 70, 14), text, theme.faint, 10)
-        if named:
-            write(
-                painter, plot.adjusted(0, -LINE_PX, 0, -plot.height()), unit, theme.faint, 10, RIGHT
-            )
 
     def _draw_region(
         self, painter: QPainter, plot: QRectF, theme: Theme, index: int, place: int

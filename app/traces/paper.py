@@ -1,6 +1,7 @@
 """The part of a page that is not EEG: ruling, labels, clock, heading and calibration."""
 
 import math
+import re
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
@@ -115,7 +116,7 @@ def draw_labels(painter: QPainter, page: Page, pane: Pane) -> None:
 
 
 def own_settings(page: Page, row: Row) -> str:
-    """A trace's sensitivity and filters, as far as they are not those of the heading."""
+    """A trace's sensitivity and filters, as far as they are not those of the tool bar."""
     style, facts = row.style, []
     if style.gain != 1 and row.gain_kind is None:
         facts.append(f"×{style.gain:g}")
@@ -129,7 +130,7 @@ def own_settings(page: Page, row: Row) -> str:
 
 
 def draw_own_settings(painter: QPainter, page: Page, pane: Pane) -> None:
-    """Say on the trace itself where the heading and the calibration do not hold for it."""
+    """Say on the trace itself where the page's settings do not hold for it."""
     for row, y in zip(pane.rows, pane.baselines, strict=True):
         shown = row.style != PLAIN and HEADER_PX + 6 <= y <= page.height - FOOTER_PX - 2
         if shown and (text := own_settings(page, row)):
@@ -157,7 +158,10 @@ def draw_heading(painter: QPainter, page: Page, pane: Pane) -> None:
         units = {main.gain_kind or "eeg": main.unit} | {
             r.kind: r.unit for r in pane.rows if r.kind in SCALP_KINDS
         }
-        facts += [f"{look.gain(kind):g} {shown_unit(unit)[0]}/mm" for kind, unit in units.items()]
+        facts += [
+            f"{stated_gain(page, pane, kind):.4g} {shown_unit(unit)[0]}/mm"
+            for kind, unit in units.items()
+        ]
     if not look.zoom_s:
         facts.append(f"{look.mm_per_s:g} mm/s")
     if centres_traces(page):
@@ -170,11 +174,21 @@ def draw_heading(painter: QPainter, page: Page, pane: Pane) -> None:
         if text and box.width() > 10:
             box.setLeft(box.left() + write(painter, box, text, colour, 12, LEFT, bold=True) + 10)
     # The first pane states the filters, so a narrow later one keeps its room for the sensitivity.
-    wide_px = QFontMetricsF(drawing_font(11)).horizontalAdvance(" · ".join(facts))
-    if wide_px >= box.width() and pane is not page.panes[0]:
+    wide_px = QFontMetricsF(drawing_font(11)).horizontalAdvance
+    if wide_px(" · ".join(facts)) >= box.width() and pane is not page.panes[0]:
         del facts[0]
-    if box.width() > 10:
-        write(painter, box, " · ".join(facts), theme.faint, 11, LEFT)
+    # It is cut between facts: half a number or unit would read as another.
+    text = " · ".join(facts)
+    ends = [found.start() for found in re.finditer(", | · ", text)]
+    shorter = (f"{text[:end]} …" for end in reversed(ends))
+    if fitting := next((each for each in (text, *shorter) if wide_px(each) < box.width()), ""):
+        write(painter, box, fitting, theme.faint, 11, LEFT)
+
+
+def stated_gain(page: Page, pane: Pane, kind: str) -> float:
+    """The page's sensitivity, unless all traces of the kind share one of their own."""
+    own = {row.style.gain for row in pane.rows if row.gain_kind == kind}
+    return page.look.gain(kind) / (own.pop() if len(own) == 1 else 1)
 
 
 def centres_traces(page: Page, row: Row | None = None) -> bool:
@@ -183,20 +197,26 @@ def centres_traces(page: Page, row: Row | None = None) -> bool:
     return filters.low_hz is None and page.recording.averaged is None
 
 
-def draw_calibration(painter: QPainter, page: Page, pane: Pane) -> None:
-    """A bar of a round size, signed to show which way is up."""
+def calibration(page: Page, pane: Pane) -> tuple[str, float, QRectF]:
+    """The words of a bar of a round size, signed to show which way is up; its height; their box."""
     row = _main_row(pane)
     if row is None:
-        return
-    gain = page.look.gain(row.gain_kind or "eeg")
+        return "", 0, QRectF(pane.right, HEADER_PX, 0, MARK_LANE_PX)
+    gain = stated_gain(page, pane, row.gain_kind or "eeg")
     size = min(_CALIBRATIONS, key=lambda size: abs(math.log(size / gain / _CALIBRATION_MM)))
-    tall_px = size / gain * page.px_per_mm
     text = f"{'+' if row.up > 0 else '−'}{size:g} {shown_unit(row.unit)[0]}"
-    painter.setFont(drawing_font(11))
-    wide_px = painter.fontMetrics().horizontalAdvance(text)
-    foot = QPointF(round(pane.right - 10), round(HEADER_PX + tall_px + 3))
+    wide_px = round(QFontMetricsF(drawing_font(11)).horizontalAdvance(text))
     # In the lane above the traces, so that its words hide no EEG.
-    box = QRectF(foot.x() - wide_px - 10, HEADER_PX, wide_px + 17, MARK_LANE_PX)
+    box = QRectF(round(pane.right) - wide_px - 20, HEADER_PX, wide_px + 17, MARK_LANE_PX)
+    return text, size / gain * page.px_per_mm, box
+
+
+def draw_calibration(painter: QPainter, page: Page, pane: Pane) -> None:
+    text, tall_px, box = calibration(page, pane)
+    if not text:
+        return
+    painter.setFont(drawing_font(11))
+    foot = QPointF(round(pane.right - 10), round(HEADER_PX + tall_px + 3))
     painter.fillRect(box, translucent(page.theme.paper, 0.8))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setPen(QPen(QColor(page.theme.ink), 1))

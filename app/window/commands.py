@@ -150,7 +150,10 @@ class Commands(QObject):
         if command.divides:
             menu.addSeparator()
         text = plain_caption(command.caption() if command.caption else command.label)
-        action = QAction("\t".join([text, *command.shown_keys[:1]]), menu)
+        # The workspace in front may have taken the key for a command of its own.
+        taken = command.keys and self.owner(command.keys[0], self._workspace())
+        keys = () if taken and taken is not command else command.shown_keys[:1]
+        action = QAction("\t".join([text, *keys]), menu)
         reason = command.why_not()
         action.setEnabled(not reason)
         action.setStatusTip(reason)

@@ -23,8 +23,10 @@ class Status(QStatusBar):
         self.value, self.clock = plain_label(), plain_label()
         self.notices_button = button("", self.show_notices)
         self.notices_button.setFlat(True)
-        self.notices_list = QPlainTextEdit(self, readOnly=True)
-        self.notices_list.setWindowFlags(Qt.WindowType.Popup)
+        # A text field that is itself the popup takes Esc and every click, and never closes.
+        self.notices_popup = QWidget(self, Qt.WindowType.Popup)
+        self.notices_popup.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)
+        self.notices_list = QPlainTextEdit(self.notices_popup, readOnly=True)
         # A label of fixed size asks for no new layout when its text changes with each page.
         self.clock.setFixedSize(self.fontMetrics().horizontalAdvance("0" * 43), 22)
         self.value.setFixedSize(self.fontMetrics().horizontalAdvance("0" * 27), 22)
@@ -71,5 +73,5 @@ class Status(QStatusBar):
         self.notices_list.setPlainText("\n\n".join(self._notices()) or "There are no notices.")
         self.notices_list.resize(560, 260)
         corner = self.mapToGlobal(self.rect().topRight())
-        self.notices_list.move(corner.x() - 564, corner.y() - 262)
-        self.notices_list.show()
+        self.notices_popup.setGeometry(corner.x() - 564, corner.y() - 262, 560, 260)
+        self.notices_popup.show()

@@ -103,7 +103,7 @@ class Window(QMainWindow):
         if viewing := self.viewing:
             notices += viewing.recording.notices
             for operator in viewing.operators():
-                notices += [operator] if isinstance(operator, str) else operator.notices
+                notices += () if isinstance(operator, str) else operator.notices
             notices += idle_filters(viewing.look.filters, viewing.recording.sfreq)
         return list(dict.fromkeys(notices))
 

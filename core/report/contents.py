@@ -63,6 +63,8 @@ class Report:
     """Saved models of the running EEG, or of an average that no spike type gives."""
     left_out: tuple[str, ...]
     """What the one who asked for the report should hear of it."""
+    file: str = ""
+    """The recording's name, if the patient may be named."""
 
 
 def recorded_s(recording: Recording) -> float:
@@ -136,6 +138,7 @@ def gather(
         tuple(findings),
         tuple(others),
         tuple(left_out),
+        recording.path.name if with_patient and recording.path else "",
     )
 
 

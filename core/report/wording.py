@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from importlib.metadata import version
 
 from ..head.splines import INTERPOLATION
@@ -39,8 +40,8 @@ Block = Heading | Table | str
 
 
 def length_text(duration_s: float) -> str:
-    if duration_s < 59.995:
-        return f"{duration_s:.4g} s"
+    if duration_s < 59.95:
+        return f"{duration_s:.3g} s"
     minutes, seconds = divmod(round(duration_s), 60)
     parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
     return " ".join(f"{number} {unit}" for number, unit in parts if number)
@@ -71,6 +72,7 @@ def _recording(report: Report) -> Table:
     recording = report.recording
     scalp, bad = reviewed_scalp(recording, report.review), reviewed_bad(recording, report.review)
     rows = [["Patient", report.patient]] if report.patient else []
+    rows += [["File", report.file]] * bool(report.file)
     rows += [["Simulated", "This is no patient's EEG."]] * recording.simulated
     if recording.averaged is None:
         length = length_text(recorded_s(recording))
@@ -114,7 +116,18 @@ def _spikes(report: Report) -> list[Block]:
         parts = (each.average, each.size, focality, *fits)
         reasons += [f"{each.name}: {part}" for part in parts if part and isinstance(part, str)]
     note = "Counts and rates are of the marks in the review, over the time that was recorded."
-    return [Table(rows, headed=True), note, *dict.fromkeys(reasons)]
+    return [Table(rows, headed=True), note, *_criteria(report), *dict.fromkeys(reasons)]
+
+
+def _criteria(report: Report) -> list[Block]:
+    blocks: list[Block] = []
+    for number, kind in report.review.types.items():
+        counts = Counter(len(m.criteria) for m in report.review.spikes(number) if m.criteria)
+        if met := [f"{n} in {counted(counts[n], 'mark')}" for n in sorted(counts, reverse=True)]:
+            blocks.append(
+                f"{kind.name}: of the six IFCN criteria, the reader ticked {listing(met)}."
+            )
+    return blocks
 
 
 def _other_marks(report: Report) -> list[Block]:
@@ -181,13 +194,20 @@ def model_blocks(model: ModelFinding) -> list[Block]:
             if not isinstance(probe, str) and probe.stands_out:
                 text += f" The regions keep {probe.cross_talk:.1f} % of their power."
             blocks.append(Table([[title, text]]))
+    held, free = model.among_25, model.probe
+    if not isinstance(held, str) and not isinstance(free, str) and held.focal != free.focal:
+        place = ", ".join(_signed(m * 1e3) for m in free.sources[0].position_m)
+        blocks.append(
+            "The two differ because the model's sources stay in their places, while the probe is "
+            f"one source that moves to where the regions carry least: {place} mm."
+        )
     return [*blocks, ROUGHLY]
 
 
 def settings(report: Report, pages: str) -> list[Block]:
     """`pages` says how the example pages are drawn."""
     scalp = reviewed_scalp(report.recording, report.review)
-    rows = [["Program", f"Brainward {version('brainward')}"]]
+    rows = [["Program", f"Brainward {version('brainward')}"], ["Written", f"{date.today()}"]]
     if report.recording.averaged is None and report.findings:
         rows += [
             ["Example pages", f"{pages}. True to scale when printed at 100 %."],

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from brainward.app.marks.types import TypesDialog
 from brainward.app.review.exporting import ExportDialog
 from brainward.app.traces.layout import HEADER_PX
+from brainward.app.traces.paper import calibration
 from brainward.core import Mark, Review, load_review, open_recording, save_review
 
 SAMPLE_S = 1 / 256
@@ -256,3 +257,31 @@ def test_a_selection_is_exported_as_a_clip_with_its_marks(marked, tmp_path):
     clip = open_recording(tmp_path / "clip.edf")
     assert (len(clip.channels), clip.duration_s) == (26, pytest.approx(2, abs=0.03))
     assert clip.events[0].onset_s == pytest.approx(1, abs=0.015)
+
+
+def test_marks_at_one_time_have_their_flags_side_by_side(reader, simulation):
+    reader.open(simulation.recording)
+    marks = [Mark(1, kind="comment", text="Eyes open"), Mark(1)]
+    reader.window.case.edit("Mark", reader.window.case.review.with_marks(marks))
+    for right_px, kind in ((20, "spike"), (80, "comment")):
+        reader.click_at(flag(reader, 1, right_px))
+        assert [mark.kind for mark in reader.window.review.marking.chosen] == [kind]
+    assert reader.window.review.marks.inspector.note.placeholderText() == "Note on 09:30:01.0"
+
+
+def test_no_flag_covers_the_calibration(reader, simulation):
+    reader.open(simulation.recording)
+    page = reader.traces.page
+    words = calibration(page, pane := page.panes[0])[2].toRect()
+
+    def dark():
+        lane = pixels(reader.traces.viewport())[words.top() : words.bottom()]
+        return lane[:, words.left() : words.right()].max(axis=2) < 120
+
+    before = dark()
+    marks = [Mark(page.time_s(pane, words.left() + right_px)) for right_px in (-20, 9)]
+    reader.window.case.edit("Mark", reader.window.case.review.with_marks(marks))
+    assert before.sum() > 20
+    assert dark()[before].mean() > 0.8
+    reader.click_at(QPoint(words.left() + 15, words.bottom() + 8))
+    assert reader.window.review.marking.chosen == marks[1:]

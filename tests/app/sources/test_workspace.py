@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from source_simulations import BASAL, POLAR, as_recording, averaged, averaged_spikes
 
+from brainward.app.traces.paper import calibration
 from brainward.core import Mark, simulate
 from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.sources.stored import stored_models
@@ -332,3 +333,24 @@ def test_data_that_hold_no_answer_get_a_message_and_no_position(reader, recordin
         pixels(workspace)
     assert cause in workspace.model_panel.notes.toPlainText()
     assert stored_models(reader.window.case.review) == {}
+
+
+def test_a_drag_moves_an_end_of_the_window_until_it_crosses_the_other(reader):
+    modelling = opened(reader, averaged([BASAL])).modelling
+    assert not [notice for notice in reader.window.notices() if "Drag" in notice]
+    drag_window(reader, -0.08, -0.04)
+    drag_window(reader, -0.08, -0.06)
+    assert modelling.window_s == pytest.approx((-0.06, -0.04), abs=0.0021)
+    drag_window(reader, -0.06, 0.03)
+    assert modelling.window_s == pytest.approx((-0.06, 0.03), abs=0.0021)
+
+
+def test_the_calibration_of_a_models_montage_measures_its_traces(reader):
+    opened(reader, averaged([BASAL]))
+    drag_window(reader, -0.03, 0.03)
+    run(reader, "Return")
+    run(reader, "Ctrl+R")
+    page = reader.traces.page
+    pane = next(pane for pane in page.panes if pane.rows[0].label == "RS1 1")
+    text, tall_px, _ = calibration(page, pane)
+    assert tall_px == pytest.approx(-page.px_per_unit(pane.rows[0]) * float(text[:-4]) * 1e-9)

@@ -122,7 +122,7 @@ def test_spectra_follow_the_review(spectra):
     window, case = spectra.window, spectra.window.case
     window.show_review()
     case.edit("Edit", case.review.with_bad("O1").with_marks([Mark(12, 9, kind="artifact")]))
-    assert not window.jobs.busy
+    assert not window.jobs.computing
     window.next_workspace(1)
     spectra.wait()
     finding = sheet(spectra).finding

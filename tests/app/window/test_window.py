@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 from driving import pixels
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QTextBrowser
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QTextBrowser
 
 from brainward.app.settings import Settings
 from brainward.app.window.commands import Command
@@ -201,3 +202,16 @@ def test_an_unexpected_error_is_shown_and_logged_without_its_data(reader, edf, h
     log = (home / "errors.log").read_text()
     assert "The review is saved" in reader.window.banner.text
     assert ("KeyError" in log, "test_window.py" in log, "patient" in log) == (True, True, False)
+
+
+def test_the_list_of_notices_closes_by_escape_or_a_click_beside_it(reader, edf):
+    reader.open(edf)
+    status = reader.window.status
+    for close in (
+        lambda _: QTest.keyClick(status.notices_list, Qt.Key.Key_Escape),
+        lambda popup: QTest.mouseClick(popup, Qt.MouseButton.LeftButton, pos=QPoint(-50, -50)),
+    ):
+        reader.window.commands.run("notices")
+        assert status.notices_list.isVisible()
+        close(QApplication.activePopupWidget())
+        assert QApplication.activePopupWidget() is None

@@ -80,7 +80,24 @@ def test_no_name_and_no_path_unless_asked(edf):
         assert secret not in words(hidden).lower()
     assert "Mrs X slept." in words(hidden)
     assert "written as X" in hidden.left_out[0]
-    assert "Mrs Doe slept." in words(gather(recording, review, with_patient=True))
+    named = words(gather(recording, review, with_patient=True))
+    assert ("Mrs Doe slept." in named, "['File', 'patient.edf']" in named) == (True, True)
+
+
+def test_the_ticked_criteria_are_counted(simulation):
+    marks = marked(simulation, "left polar", 1)[:4]
+    ticked = [replace(marks[n], criteria=each) for n, each in enumerate([(1, 2, 4), (3,), (5,)])]
+    report = gather(simulation.recording, Review().with_marks([*ticked, marks[3]]))
+    assert "the reader ticked 3 in 1 mark and 1 in 2 marks." in words(report)
+
+
+def test_two_verdicts_that_differ_say_why(simulation):
+    stored = StoredModel(HELD, (-0.02, 0), average="Spike 1", filters=ONSET_FILTERS)
+    review = with_model(Review().with_marks(marked(simulation, "left polar", 1)), "a", stored)
+    (model,) = gather(simulation.recording, review, with_trends=False).findings[0].models
+    assert (model.among_25.focal, model.probe.focal) == (False, True)
+    assert "The two differ because" in repr(wording.model_blocks(model))
+    assert "differ" not in repr(wording.model_blocks(replace(model, among_25=model.probe)))
 
 
 def test_no_seizure_is_cut_from_a_long_list(simulation):
