@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -78,5 +79,8 @@ def unmarked_cursor_s(window: Window) -> float | None:
     cursor_s = viewing.cursor_s
     if cursor_s is None or not viewing.on_page(cursor_s) or len(held) > 1:
         return None
-    marked = any(m.kind == "spike" and abs(m.onset_s - cursor_s) <= _ON_MARK_S for m in held)
-    return None if marked else cursor_s
+    return None if spikes_at(held, cursor_s) else cursor_s
+
+
+def spikes_at(marks: Iterable[Mark], time_s: float) -> list[Mark]:
+    return [m for m in marks if m.kind == "spike" and abs(m.onset_s - time_s) <= _ON_MARK_S]

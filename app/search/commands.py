@@ -11,7 +11,13 @@ from ...core.spikes.average import Average
 from ...core.spikes.sorting import SpikeGroup, free_types, sort_spikes, with_groups
 from ...core.text import counted, listing
 from ..average.acting import in_workspace
-from ..average.subject import CANDIDATES, needs_spikes, subject_in_hand, unmarked_cursor_s
+from ..average.subject import (
+    CANDIDATES,
+    needs_spikes,
+    spikes_at,
+    subject_in_hand,
+    unmarked_cursor_s,
+)
 from ..average.workspace import AverageWorkspace
 from ..window.commands import Command
 from ..window.workspace import REVIEW
@@ -61,6 +67,9 @@ def _example(window: Window) -> tuple[float | Average, int] | None:
     if window.workspace_name != REVIEW or not window.review or not window.case:
         return None
     if (cursor_s := unmarked_cursor_s(window)) is not None:
+        # What is in hand may be a comment on a marked spike.
+        if marked := spikes_at(window.case.review.spikes(), cursor_s):
+            return marked[0].onset_s, marked[0].type
         # Relatives of an unmarked wave must not slip into a type that means another spike.
         return cursor_s, next(iter(free_types(window.case.review, [])), TYPE_NUMBERS[-1])
     spikes = [mark for mark in window.review.marking.in_hand if mark.kind == "spike"]

@@ -167,3 +167,12 @@ def test_sorting_splits_a_mixed_type_in_one_step_of_undo(reader):
     assert "5 at F9 and 4 at T10" in reader.window.status.currentMessage()
     reader.press("Ctrl+Z")
     assert set(reader.marks) == set(mixed)
+
+
+def test_the_relatives_of_a_commented_spike_get_its_type(reader, simulation):
+    reader.open(simulation.recording)
+    reader.click(2.5, "F9", pane=1)
+    reader.press("3", "K")
+    reader.type("Look here")
+    reader.press("Ctrl+F")
+    assert reader.window.workspace.sifting.type == 3

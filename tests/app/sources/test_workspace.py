@@ -338,11 +338,11 @@ def test_data_that_hold_no_answer_get_a_message_and_no_position(reader, recordin
 def test_a_drag_moves_an_end_of_the_window_until_it_crosses_the_other(reader):
     modelling = opened(reader, averaged([BASAL])).modelling
     assert not [notice for notice in reader.window.notices() if "Drag" in notice]
-    drag_window(reader, -0.08, -0.04)
-    drag_window(reader, -0.08, -0.06)
-    assert modelling.window_s == pytest.approx((-0.06, -0.04), abs=0.0021)
-    drag_window(reader, -0.06, 0.03)
-    assert modelling.window_s == pytest.approx((-0.06, 0.03), abs=0.0021)
+    drag_window(reader, 0.01, 0.03)
+    drag_window(reader, 0.01, 0.02)
+    assert modelling.window_s == pytest.approx((0.02, 0.03), abs=0.0021)
+    drag_window(reader, 0.03, -0.03)
+    assert modelling.window_s == pytest.approx((-0.03, 0.03), abs=0.0021)
 
 
 def test_the_calibration_of_a_models_montage_measures_its_traces(reader):
