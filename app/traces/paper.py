@@ -80,7 +80,9 @@ def draw_ruling(painter: QPainter, page: Page, pane: Pane) -> None:
         if number % round(labelled_s / line_s) == 0 and x < plot.right() - (8 if average else 26):
             painter.setPen(QColor(theme.faint))
             box = QRectF(x - 45, plot.bottom() + 2, 90, FOOTER_PX - 2)
-            painter.drawText(box, _FLAGS.AlignCenter, clock_text(recording, time_s, decimals))
+            text = clock_text(recording, time_s, decimals)
+            if x + painter.fontMetrics().horizontalAdvance(text) / 2 <= page.width:
+                painter.drawText(box, _FLAGS.AlignCenter, text)
 
 
 def _draw_gap(painter: QPainter, page: Page, pane: Pane, from_s: float, to_s: float) -> None:
