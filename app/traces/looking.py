@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from ...core.maps.view import STANDARD_ANGLES
+from ...core.montage.library import is_built_in
 from ...core.montage.montage import Montage
 from ...core.recording.traces import SCALP_KINDS
 from ...core.signal.filters import ROUTINE_FILTERS, SPIKE_FILTERS, Filters
@@ -109,14 +110,15 @@ def _follow_case(window: Window) -> None:
 
 def _list_montages(window: Window) -> None:
     window.commands.remove("montage.")
+    montages = sorted(enumerate(window.montages()), key=lambda each: _is_rare(each[1]))
     for pane, menu, modifier in ((0, "Montage", ""), (1, "Montage/On the right", "Shift+")):
-        for number, montage in enumerate(window.montages()):
+        for number, montage in montages:
             key = modifier + montage.key
             free = montage.key and not window.commands.owner(key)
             window.commands.add(
                 on_viewing(
                     window,
-                    menu,
+                    "Montage/More montages" if not pane and _is_rare(montage) else menu,
                     f"montage.{pane}.{number}",
                     montage.title + ", on the right" * pane,
                     partial(_show, montage, pane),
@@ -125,6 +127,11 @@ def _list_montages(window: Window) -> None:
                     divides=(pane, number) == (0, 0),
                 )
             )
+
+
+def _is_rare(montage: Montage) -> bool:
+    """These go in a submenu, so that the menu fits a laptop's screen with the user's own."""
+    return not montage.key and is_built_in(montage)
 
 
 def _show(montage: Montage, pane: int, viewing: Viewing) -> None:

@@ -48,6 +48,10 @@ def load_montage(name: PathLike) -> Montage:
     return _read(path)
 
 
+def is_built_in(montage: Montage) -> bool:
+    return _built_in().get(montage.name) == montage
+
+
 def montage_folder() -> Path:
     return user_folder() / "montages"
 

@@ -1,6 +1,7 @@
 import json
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,8 @@ from PySide6.QtWidgets import QApplication, QTextBrowser
 from brainward.app.settings import Settings
 from brainward.app.window.commands import Command
 from brainward.app.window.faults import report_faults
-from brainward.core import BrainwardError, Filters
+from brainward.core import BrainwardError, Filters, load_montage
+from brainward.core.montage.library import save_montage
 
 SETTINGS_1 = Path(__file__).with_name("format-1.settings.json")
 
@@ -154,6 +156,21 @@ def test_the_window_fits_a_small_screen(reader, edf):
     reader.press("1", "C", "O")
     needed = reader.window.minimumSizeHint()
     assert (needed.width() <= 1366, needed.height() <= 700) == (True, True)
+
+
+def test_the_menus_fit_a_small_screen_and_show_the_users_own_montages(reader, edf):
+    for title in ("Ward", "Theatre"):
+        save_montage(replace(load_montage("bipolar"), title=title, key=""))
+    reader.open(edf)
+    menus = reader.window.commands.menus
+    for menu in menus.values():
+        menu.aboutToShow.emit()
+        assert menu.sizeHint().height() <= 700
+    items = {action.text(): action for action in menus["Montage"].actions()}
+    assert {"Ward", "Theatre"} <= set(items)
+    more = {action.text(): action for action in items["More montages"].menu().actions()}
+    more["Somatosensory"].trigger()
+    assert reader.window.viewing.look.montages[0].title == "Somatosensory"
 
 
 def test_a_job_reports_fails_and_is_cancelled(reader):
