@@ -14,7 +14,8 @@ from .wording import signed, size_text, when_text
 
 NAME, HELD, REGION, POSITION, ONSET, PEAK, SIZE = range(7)
 
-_HEADINGS = ("Source", "Held", "Region", "x, y, z mm", "Onset {}", "Peak {}", "Size")
+# Units go on a second line, which leaves the region room on a laptop's screen.
+_HEADINGS = ("Source", "Held", "Region", "x, y, z\nmm", "Onset\n{}", "Peak\n{}", "Size")
 _TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 _KINDS = {"regional": "Regional source", "dipole": "Dipole", "component": "Spatial component"}
 
@@ -27,7 +28,7 @@ class SourceTable(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAccessibleName("Sources of the model")
-        self.setMinimumHeight(64)
+        self.setMinimumHeight(78)
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(24)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -65,7 +66,7 @@ class SourceTable(QTreeWidget):
                 size_text(fitted),
             ]
         tip = f"{_KINDS[source.kind]}{', one of a pair' * bool(source.pair)}, {texts[REGION]}"
-        texts[REGION] = texts[REGION].replace("posterior ", "post. ").replace("anterior ", "ant. ")
+        texts[REGION] = texts[REGION].replace("posterior ", "post. ").replace("inferior ", "inf. ")
         for column, text in enumerate(texts):
             item.setText(column, text)
             item.setToolTip(column, plain_tip(tip))

@@ -56,6 +56,13 @@ def cells(workspace, row=0):
     return [item.text(column) for column in range(item.columnCount())]
 
 
+def test_the_longest_regions_name_is_whole_on_a_small_screen(reader):
+    workspace = opened(reader, averaged([BASAL]))
+    run(reader, "Return")
+    table = workspace.model_panel.table
+    assert table.fontMetrics().horizontalAdvance("right inf. post. temporal") < table.columnWidth(2)
+
+
 def test_drag_a_window_press_fit_and_undo(reader):
     workspace = opened(reader, averaged([BASAL]))
     drag_window(reader, 0.03, -0.03)
