@@ -110,9 +110,9 @@ def _follow_case(window: Window) -> None:
 
 def _list_montages(window: Window) -> None:
     window.commands.remove("montage.")
-    montages = sorted(enumerate(window.montages()), key=lambda each: _is_rare(each[1]))
+    montages = sorted(window.montages(), key=_is_rare)
     for pane, menu, modifier in ((0, "Montage", ""), (1, "Montage/On the right", "Shift+")):
-        for number, montage in montages:
+        for number, montage in enumerate(montages):
             key = modifier + montage.key
             free = montage.key and not window.commands.owner(key)
             window.commands.add(
