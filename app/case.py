@@ -83,6 +83,10 @@ class Case(QObject):
             self.history.record(label, self.review, review)
             self._keep(review)
 
+    def keep(self, review: Review) -> None:
+        """Save what has been worked out. It is no edit of the reader's, so no step of undo."""
+        self._keep(pinned(self.recording, self.review, review))
+
     def undo(self) -> None:
         self._keep(self.history.undo(self.review))
 

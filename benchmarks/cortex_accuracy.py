@@ -1,4 +1,4 @@
-"""How often a patch of cortex is found in its lobe, when another head has made its EEG.
+"""How often each mean of a cortical montage finds a patch's lobe, and which way it points.
 
     python benchmarks/cortex_accuracy.py [BEM TRANS]
 
@@ -19,15 +19,12 @@ from anatomies import CAP_19, CAP_64, average_of, patch, sphere_volts
 from brainward.core import Filters, load_montage, simulate
 from brainward.core.arrays import unit_vectors
 from brainward.core.cortex.anatomy import load_anatomy
-from brainward.core.cortex.imaging import Imager
 from brainward.core.cortex.minimum_norm import minimum_norm
-from brainward.core.cortex.places import locate_source, vertices_mni_mm
 from brainward.core.cortex.surface import template_cortex
 from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.montage.scalp import Scalp
-from brainward.core.sources.analysis import SourceAnalysis
 
-PATCHES, LOCATED = 1000, 60
+PATCHES = 1000
 CORTEX = template_cortex()
 LOBES = CORTEX.regions("lobes")
 
@@ -64,23 +61,6 @@ def found_lobes(volts, scalp):
     }
 
 
-def distances_mm(names, volts, seeds):
-    """From the patch's middle to what each method finds."""
-    imager, apart_mm = Imager(Scalp(average_of(names, volts))), {}
-    for sample, seed in zip(volts.T[:LOCATED], seeds, strict=False):
-        places = {
-            method: imager.image(method, sample, 0).peaks[0].place
-            for method in ("minimum-norm", "loreta", "clara")
-        }
-        for name, anatomy in (("fit, sphere", None), ("fit, template", load_anatomy())):
-            fit = SourceAnalysis(average_of(names, sample), (0, 0), anatomy=anatomy).fit()
-            places[name] = locate_source(fit.model.sources[0].position_m)
-        middle_mm = vertices_mni_mm()[CORTEX.vertices[patch(seed)]].mean(axis=0)
-        for name, place in places.items():
-            apart_mm.setdefault(name, []).append(np.linalg.norm(place.mni_mm - middle_mm))
-    return ", ".join(f"{name} {np.median(each):.0f}" for name, each in apart_mm.items())
-
-
 def paging():
     recording, best_s = simulate(60).recording, {}
     operators = {name: load_montage(name).operator(recording) for name in ("source25", "cortex")}
@@ -111,7 +91,6 @@ def main():
             values = load_montage(montage).operator(scalp.recording).matrix @ volts[:, radial]
             upward = np.mean(values.max(axis=0) > -values.min(axis=0))
             print(f"  radial patches point up in {montage}: {upward:.0%}")
-        print(f"  median error in mm: {distances_mm(names, volts, seeds)}")
     paging()
 
 

@@ -15,14 +15,12 @@ from source_simulations import (
     FIGURE_5,
     FORTY,
     averaged,
-    averaged_spikes,
     correction_shares,
     errors_mm,
     random_dipole,
 )
 
 from brainward.core import SourceAnalysis, measure_artifact, simulate
-from brainward.core.head.electrodes import standard_sites
 
 RUNS = 30
 
@@ -77,43 +75,6 @@ def two_dipoles():
         )
 
 
-def probe():
-    """Random foci at 25 electrodes, alone and with a simultaneous mirror image of half the size."""
-    for noise_uv in (0.5, 1, 2):
-        rng, focal, named, missed = np.random.default_rng(0), 0, 0, 0
-        for seed in range(100):
-            dipole = random_dipole(rng)
-            one, two = (
-                SourceAnalysis(
-                    averaged(dipoles, noise_uv=noise_uv, seed=seed), (-0.02, 0.02)
-                ).probe()
-                for dipoles in ([dipole], [dipole, dipole.mirrored(0.5)])
-            )
-            sites = standard_sites([region.name for region in two.adding[:3]])
-            focal += one.focal
-            missed += two.focal
-            named += bool(np.any(sites[:, 0] * dipole.position_mm[0] < -1))
-        print(
-            f"{noise_uv} µV: one focus called focal {focal} of 100; with the mirror image, "
-            f"its side named {named}, called focal {missed}"
-        )
-
-
-def confidence():
-    """One random dipole under 10 µV of background in each single spike."""
-    for count in (10, 30, 100):
-        rng, inside, radii_mm = np.random.default_rng(0), 0, []
-        for seed in range(100):
-            dipole = random_dipole(rng)
-            analysis = SourceAnalysis(averaged_spikes([dipole], count, seed=seed), (-0.02, 0.03))
-            fit = analysis.with_confidence(analysis.fit(dipoles=1), resamples=100)
-            inside += fit.confidence["D1"].holds(dipole.position_m)
-            radii_mm.append(fit.confidence["D1"].radius_m * 1e3)
-        print(
-            f"{count} spikes: holds the truth {inside} of 100, median {np.median(radii_mm):.0f} mm"
-        )
-
-
 def correction():
     """Five minutes of the demo: what is left of each field's peak, in per cent."""
     simulation = simulate(300)
@@ -126,7 +87,7 @@ def correction():
         print(f"{' and '.join(artifact.name for artifact in artifacts)}: {figures}")
 
 
-PARTS = {part.__name__: part for part in (figure_5, two_dipoles, probe, confidence, correction)}
+PARTS = {part.__name__: part for part in (figure_5, two_dipoles, correction)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

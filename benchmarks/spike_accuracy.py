@@ -1,19 +1,15 @@
-"""How well a search, an average and a sorting recover simulated spikes, and two real recordings.
+"""How well a search, an average and a sorting recover the demo's spikes, by the clear finds.
 
-python benchmarks/spike_accuracy.py [FOLDER_WITH_periodic-right-a.edf]
+python benchmarks/spike_accuracy.py
 """
 
-import sys
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 
 from brainward.core import (
     Mark,
     average_spikes,
-    measure_focality,
-    open_recording,
     search_spikes,
     simulate,
     sort_spikes,
@@ -33,7 +29,8 @@ NEAR_S = 0.02
 def from_one_example(simulation, spike):
     """Recall, precision, and the correlation of the average's map with the true one."""
     true_s = np.array([other.peak_s for other in simulation.spikes if other.focus == spike.focus])
-    found_s = np.array([find.onset_s for find in search_spikes(simulation.recording, spike.peak_s)])
+    finds = search_spikes(simulation.recording, spike.peak_s)
+    found_s = np.array([find.onset_s for find in finds if find.tier == "clear"])
     if not len(found_s):
         return 0, 0, 0
     near = np.abs(found_s[:, None] - true_s) <= NEAR_S
@@ -69,13 +66,6 @@ def main():
                     f"{name}, {len(rows)} {lobe}: recall {recall}, precision {precision}, map {fit}"
                 )
         print(f"  sorted rightly: {np.mean([sorted_rightly(each) for each in simulations]):.1%}")
-
-    for name, at_s in (("a", 22.29), ("b", 27.38)) if len(sys.argv) > 1 else ():
-        recording = open_recording(Path(sys.argv[1]) / f"periodic-right-{name}.edf")
-        found_s = sorted(find.onset_s for find in search_spikes(recording, at_s))
-        apart = 1 + (np.diff(found_s) > 0.5).sum()
-        print(f"periodic-right-{name}: {len(found_s)} found, {apart} more than 0.5 s apart")
-        print(f"  {measure_focality(recording, found_s)}")
 
 
 if __name__ == "__main__":

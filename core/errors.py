@@ -16,3 +16,10 @@ def or_why(make: Callable[[], T]) -> T | str:
         return make()
     except BrainwardError as error:
         return str(error)
+
+
+def required(result: T | str) -> T:
+    """The reverse of `or_why`."""
+    if isinstance(result, str):
+        raise BrainwardError(result)
+    return result

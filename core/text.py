@@ -2,7 +2,6 @@
 
 import codecs
 import locale
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -14,8 +13,6 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_LETTER = r"[^\W\d_]"
-_SHORTEST_CODE = 4
 
 
 def decode(raw: bytes) -> str:
@@ -52,22 +49,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
+def signed(value: float, digits: int = 0) -> str:
+    """A number with a true minus sign, and never −0."""
+    return f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
+
+
 def one_line(text: object) -> str:
     """Text, or a library's error, with its line breaks folded."""
     return " ".join(str(text).split())
-
-
-def without_name(text: str, patient: str) -> str:
-    """Text with each word of the patient's name as X. People type that name into notes.
-
-    A word of `patient` that starts with # is a code. It counts only as a whole, however it is
-    punctuated, since its letters alone may be a word such as EEG.
-    """
-    patterns = []
-    for word in sorted(patient.split(), key=lambda word: not word.startswith("#")):
-        if not word.startswith("#"):
-            patterns += re.findall(f"{_LETTER}{{3,}}", word)
-        elif len("".join(parts := re.findall(rf"{_LETTER}+|\d+", word))) >= _SHORTEST_CODE:
-            patterns.append(r"(?<!\d)" + r"[\W_]?".join(parts) + r"(?!\d)")
-    either = f"(?<!{_LETTER})(?:{'|'.join(patterns)})(?!{_LETTER})"
-    return re.sub(either, "X", text, flags=re.IGNORECASE) if patterns else text

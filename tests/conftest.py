@@ -107,8 +107,8 @@ def reader(new_reader):
 
 
 def pytest_collection_modifyitems(items):
-    """The longest test starts first, so that the others run beside it."""
-    items.sort(key=lambda item: item.path.name != "test_endurance.py")
+    """The longest tests start first, so that the others run beside them."""
+    items.sort(key=lambda item: item.path.name not in ("test_endurance.py", "test_trial.py"))
 
 
 @pytest.fixture

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
+from ...core.anonymity import NameRemover
 from ...core.exchange.averages import AVERAGE_FORMATS, write_average
 from ...core.review.marks import TYPE_NUMBERS
 from ...core.spikes.average import Average
 from ..window.choosing import choose_to_save
 from ..window.commands import Command
+from ..window.replacements import replacements_accepted
 from ..window.workspace import REVIEW
 from .acting import in_workspace
 from .averaging import Averaging, averaging_of
@@ -155,7 +157,7 @@ def _install_focality_keys(window: Window) -> None:
     def copy(workspace: FocalityWorkspace) -> None:
         content = QMimeData()
         content.setImageData(workspace.plots.grab().toImage())
-        content.setText(str(workspace.plots.result))
+        content.setText(f"{workspace.plots.result}. {workspace.reading.text()}")
         QGuiApplication.clipboard().setMimeData(content)
         window.say("Copied the plots as a picture, and the figures as text.")
 
@@ -197,6 +199,9 @@ def _export(window: Window) -> None:
     def write(average: Average) -> None:
         assert path
         assert window.case
+        (unnamed := NameRemover(window.case.recording.identity_words))(average.name)
+        if not replacements_accepted(window, unnamed):
+            return
         notices = write_average(path, average, window.case.recording)
         window.say(f"Exported the unfiltered average to {path}.")
         if notices:

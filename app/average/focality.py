@@ -14,7 +14,7 @@ from ...core.spikes.focality import Focality, measure_focality
 from ...core.text import counted
 from ..case import Case
 from ..theme import current_theme, drawing_font
-from ..widgets import Choice
+from ..widgets import Choice, plain_label
 from ..window.workspace import Workspace
 from .following import LatestJob, inputs_of
 from .plots import draw_curves, draw_pairs, pair_points, plot_boxes
@@ -67,12 +67,12 @@ class FocalityPlots(QWidget):
             if self.recording.simulated:
                 painter.drawText(10, 20, "Simulated")
             *others, own = boxes = self.boxes
-            scalp, source, one = result.scalp_curves, result.source_curves, [self.current]
+            one = slice(self.current, self.current + 1)
             title = f"The spike at {time_text(self.recording, result.times_s[self.current])}"
-            draw_curves(painter, own, theme, scalp[one], source[one], title)
+            draw_curves(painter, own, theme, result, one, title)
             if others:
-                title = f"{self.name}, {counted(len(scalp), 'spike')}"
-                draw_curves(painter, boxes[0], theme, scalp, source, title)
+                title = f"{self.name}, {counted(len(result.times_s), 'spike')}"
+                draw_curves(painter, boxes[0], theme, result, slice(None), title)
                 draw_pairs(painter, boxes[1], theme, result, self.current)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -93,6 +93,9 @@ class FocalityWorkspace(Workspace):
         """What is measured; None for a wave that has no mark."""
         self.plots = FocalityPlots()
         self.types = Choice("The spikes to measure", self.measure)
+        self.reading = plain_label(wrap=True)
+        self.reading.setFont(drawing_font(14))
+        self.reading.setContentsMargins(12, 8, 12, 8)
         self.strip = Strip(window.commands)
         self.strip.add(self.types, self.strip.summary)
         self.strip.add_command("focality.show", "Show in the EEG")
@@ -101,6 +104,7 @@ class FocalityWorkspace(Workspace):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.strip)
+        column.addWidget(self.reading)
         column.addWidget(self.plots, 1)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         case.review_changed.connect(self._keep_up)
@@ -132,6 +136,7 @@ class FocalityWorkspace(Workspace):
                 message,
             )
             self.strip.tell(str(result or ""))
+            self.reading.setText(result.reading if result else "")
             distances = [abs(t - (near_s or 0.0)) for t in result.times_s] if result else [0.0]
             plots.choose(distances.index(min(distances)))
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ...core.arrays import Floats
-from ...core.spikes.focality import HEADLINE, Focality
+from ...core.spikes.focality import HEADLINE, Focality, p_text
 from ..theme import Theme, drawing_font, translucent
 
 # Neither is the blue or the red that stand for the two sides.
@@ -44,9 +44,10 @@ def plot_boxes(area: QRectF, count: int) -> list[QRectF]:
 
 
 def draw_curves(
-    painter: QPainter, box: QRectF, theme: Theme, scalp: Floats, source: Floats, title: str
+    painter: QPainter, box: QRectF, theme: Theme, result: Focality, rows: slice, title: str
 ) -> None:
-    """The mean of the rows of each space, in the band that holds the middle half of them."""
+    """The mean of these `rows` in each space, in the band that holds the middle half of them."""
+    scalp, source, random = result.scalp_curves[rows], result.source_curves[rows], result.background
     axes = Axes(box, 1, scalp.shape[1])
     ticks = (1, HEADLINE, *range(5, scalp.shape[1] + 1, 5))
     _draw_frame(painter, axes, theme, ticks, "Number of traces, n", "F(n), %")
@@ -54,33 +55,39 @@ def draw_curves(
     _draw_heading(painter, box, theme, title, "Mean, and the middle half of the spikes" * several)
     painter.setPen(QPen(QColor(theme.faint), 1, Qt.PenStyle.DotLine))
     painter.drawLine(axes.point(HEADLINE, 0), axes.point(HEADLINE, 100))
-    spaces = (
-        ("Source space 25", source, SOURCE_COLOUR),
-        ("Scalp, average 25", scalp, SCALP_COLOUR),
-    )
-    for row, (name, curves, colour) in enumerate(spaces):
+    solid, dashed, dotted = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+    spaces = [
+        ("Source space 25", source, SOURCE_COLOUR, solid),
+        ("Scalp, average 25", scalp, SCALP_COLOUR, dashed),
+    ]
+    if random:
+        spaces.insert(1, ("at random times", random.source_curves, SOURCE_COLOUR, dotted))
+        spaces.append(("at random times", random.scalp_curves, SCALP_COLOUR, dotted))
+    for row, (name, curves, colour, style) in enumerate(spaces):
         mean = curves.mean(axis=0)
-        if several:
+        if several and style != dotted:
             low, high = np.percentile(curves, [25, 75], axis=0)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(translucent(colour, 0.2))
             painter.drawPolygon(QPolygonF([*axes.line(low), *reversed(axes.line(high))]))
-        pen = QPen(QColor(colour), 2, Qt.PenStyle.DashLine if row else Qt.PenStyle.SolidLine)
+        pen = QPen(QColor(colour), 1.3 if style == dotted else 2, style)
         painter.setPen(pen)
         painter.drawPolyline(axes.line(mean))
-        legend = QRectF(box.right() - 262, box.bottom() - 52 + 22 * row, 254, 20)
+        legend = QRectF(box.right() - 262, box.bottom() - 6 + 19 * (row - len(spaces)), 254, 20)
         painter.drawLine(
             QLineF(legend.left(), legend.center().y(), legend.left() + 20, legend.center().y())
         )
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colour))
-        painter.drawEllipse(axes.line(mean)[HEADLINE - 1], 4, 4)
-        painter.setPen(QColor(theme.ink))
+        painter.setPen(QColor(theme.faint if style == dotted else theme.ink))
         painter.setFont(drawing_font(12))
         painter.drawText(legend.adjusted(26, 0, 0, 0), _FLAGS.AlignVCenter, name)
-        painter.setFont(drawing_font(12, bold=True))
+        painter.setFont(drawing_font(12, bold=style != dotted))
         figure = f"F({HEADLINE}) {mean[HEADLINE - 1]:.1f} %"
         painter.drawText(legend, _FLAGS.AlignVCenter | _FLAGS.AlignRight, figure)
+    painter.setPen(Qt.PenStyle.NoPen)
+    for _, curves, colour, style in spaces:
+        radius_px = 2.5 if style == dotted else 4
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(axes.line(curves.mean(axis=0))[HEADLINE - 1], radius_px, radius_px)
 
 
 def pair_points(box: QRectF, result: Focality) -> list[QPointF]:
@@ -97,17 +104,24 @@ def draw_pairs(
     _draw_frame(
         painter, axes, theme, _PER_CENT, f"{name} on the scalp, %", f"{name} in source space, %"
     )
-    outcome, _, test = result.test.rpartition(", ")
-    _draw_heading(painter, box, theme, test, outcome.capitalize())
+    p_value, random = result.p_background, result.background
+    title = "Each spike" if p_value is None else f"Against random times, {p_text(p_value)}"
+    _draw_heading(
+        painter, box, theme, title, "Dots are spikes; rings are random times" * bool(random)
+    )
     painter.setPen(QPen(QColor(theme.faint), 1))
     painter.drawLine(axes.point(0, 0), axes.point(100, 100))
     painter.setFont(drawing_font(11))
     inside = box.adjusted(8, 6, -8, -6)
     painter.drawText(inside, _FLAGS.AlignTop | _FLAGS.AlignLeft, "More focal in\nsource space")
     painter.drawText(inside, _FLAGS.AlignBottom | _FLAGS.AlignRight, "More focal\non the scalp")
+    painter.setPen(QPen(translucent(theme.faint, 0.5), 1))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for point in pair_points(box, random) if random else ():
+        painter.drawEllipse(point, 2, 2)
     points = pair_points(box, result)
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(translucent(theme.ink, 0.5 if len(points) < 200 else 0.2))
+    painter.setBrush(translucent(theme.ink, 0.75 if len(points) < 200 else 0.3))
     for point in points[:: len(points) // _MOST_DOTS + 1]:
         painter.drawEllipse(point, 3, 3)
     painter.setPen(QPen(QColor(theme.accent), 2))

@@ -163,7 +163,8 @@ class AverageWorkspace(Workspace):
         if not isinstance(operator, str) and average.noise:
             unit, factor = shown_unit(operator.rows[brain_rows(operator)[0]].unit)
             level = (noise_level(average, operator, self.viewing.look.filters) or 0) * factor
-            parts.append(f"noise {float(f'{level:.2g}'):g} {unit} rms")
+            how = f"{operator.title}, {self.viewing.look.filters.band}"
+            parts.append(f"noise {float(f'{level:.2g}'):g} {unit} rms ({how})")
         if self.shown.singles and average.count > MOST_SINGLES:
             parts.append(f"{MOST_SINGLES} single spikes drawn")
         self.strip.tell("  ·  ".join(parts))

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from ...core.cortex.imaging import METHODS, Imager, sample_at
+from ...core.cortex.imaging import ANY_MOMENT, METHODS, Imager, sample_at
 from ...core.cortex.minimum_norm import DEPTH
 from ...core.cortex.places import APPROXIMATE
 from ...core.cortex.stored import anatomy_notices
@@ -32,7 +32,13 @@ def declare_commands(declare: Declare) -> None:
     add = image.add_argument
     add("--at", type=number, required=True, metavar="T", help="the time in seconds")
     add("--method", choices=METHODS, default="minimum-norm", help="by default the minimum norm")
-    add("--lambda", dest="lambda_", type=number, metavar="L", help="by default from the L-curve")
+    add(
+        "--lambda",
+        dest="lambda_",
+        type=number,
+        metavar="L",
+        help="by default 1/9 for eLORETA, else from the L-curve",
+    )
     add("--depth", type=number, default=DEPTH, help=f"weighting, 0 to 1; by default {DEPTH}")
     add("--type", metavar="TYPE", help="first average the marked spikes of this type, or 'all'")
     add("--marks", metavar="MARKS", help="first average the spikes in this file of marks")
@@ -70,7 +76,7 @@ def _image(arguments: argparse.Namespace) -> None:
     image = imager.image(arguments.method, *moment)
     model = _model(arguments, shown, review, filters, image.time_s)
     if arguments.picture:
-        other = imager.image("loreta" if image.cortex else "minimum-norm", *moment)
+        other = imager.image("eloreta" if image.cortex else "minimum-norm", *moment)
         cortex, volume = (image, other) if image.cortex else (other, image)
         start_qt(for_window=False)
         from ..cortex.plate import Scene, save_plate
@@ -80,16 +86,25 @@ def _image(arguments: argparse.Namespace) -> None:
     if arguments.output:
         write_rows(arguments.output, image.points(), recording)
     notices = idle_filters(filters, shown.sfreq) + anatomy_notices(review)
-    tell([*notices, *image.notices, APPROXIMATE])
+    tell([*notices, *image.notices, ANY_MOMENT, APPROXIMATE])
+    # The minimum norm's largest current is too often in another lobe to name a region by.
+    named = imager.image("eloreta", *moment) if image.cortex else image
+    tell(filter(None, [named.peaks[0].place.warning]))
     sources = placed(model)
     if arguments.json:
         result = {"method": image.method, "time_s": image.time_s, "settings": image.settings}
         rows = [{"name": name} | place.columns() for name, place in sources.items()]
+        result |= {"filters": str(filters), "region": named.peaks[0].place.name}
         print_json(result | {"peaks": image.table(), "sources": rows})
         return
-    print(f"{METHODS[image.method]} at {time_text(shown, image.time_s)} ({image.settings})")
+    print(
+        f"{METHODS[image.method]} at {time_text(shown, image.time_s)} ({image.settings}; {filters})"
+    )
     for peak in image.peaks:
-        print(f"{100 * peak.share:3.0f} %  {peak.place}")
+        where = f"MNI ({peak.place.coordinates}) mm" if image.cortex else peak.place
+        print(f"{100 * peak.share:3.0f} %  {where}")
+    if image.cortex:
+        print(f"The region, by eLORETA: {named.peaks[0].place}")
     for name, place in sources.items():
         print(f"{name}  {place}")
 

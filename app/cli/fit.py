@@ -6,16 +6,20 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ...core.cortex.places import Place, locate_source
-from ...core.errors import BrainwardError
+from ...core.errors import BrainwardError, required
 from ...core.recording.recording import Recording
+from ...core.review.operators import reviewed_scalp
 from ...core.review.review import Review
 from ...core.signal.filters import Phase
 from ...core.sources.analysis import SourceAnalysis
+from ...core.sources.frames import FRAMES, head_frame
 from ...core.sources.model import Model, numbered_name
-from ...core.sources.probe import Probe
+from ...core.sources.moving import MovingDipole
+from ...core.sources.probe import Probe, scan_probe
 from ...core.sources.result import ROUGHLY, Fit
+from ...core.sources.saved import model_results
 from ...core.sources.source import source_from
-from ...core.sources.stored import stored_models, unreadable
+from ...core.sources.stored import StoredModel, stored_models, unreadable
 from ...core.sources.tables import require_format, write_result, write_rows, write_waveforms
 from ...core.spikes.average import Average, as_average
 from ...core.text import listing
@@ -29,10 +33,13 @@ _HEADINGS = {
     "name": "source",
     "time_ms": "ms",
     "region": "region",
-    "x_mm": "x mm",
-    "y_mm": "y mm",
-    "z_mm": "z mm",
+    "mni_x_mm": "MNI x",
+    "mni_y_mm": "y",
+    "mni_z_mm": "z mm",
     "confidence_mm": "± mm",
+    "x_mm": "sphere x",
+    "y_mm": "y",
+    "z_mm": "z mm",
     "onset_ms": "onset ms",
     "delay_ms": "delay ms",
     "peak_ms": "peak ms",
@@ -40,16 +47,37 @@ _HEADINGS = {
     "moment_nam": "nAm",
     "residual_variance": "residual %",
 }
+_VECTORS = {
+    "mni_mm": "mni_{}_mm",
+    "head_mm": "head_{}_mm",
+    "position_mm": "{}_mm",
+    "direction": "direction_{}",
+}
 _NOT_WHILE_MOVING = (
     *("regional", "dipoles", "symmetric", "hold", "component", "model"),
     *("shapes", "confidence", "probe", "waveforms"),
 )
+# A model that is reported as it was saved has these already.
+_NEED_A_WINDOW = (
+    *("regional", "dipoles", "symmetric", "hold", "component", "shapes", "type", "marks"),
+    *("filter", "notch", "baseline", "weighted", "skull"),
+)
+
+
+class _NamesModel(argparse.Action):
+    """A saved model has a window of its own, so with one `--window` may be left out."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
+        setattr(namespace, self.dest, values)
+        self.const.required = False
 
 
 def declare_commands(declare: Declare) -> None:
     fit = declare("fit", "Fit a few discrete sources to a window.", _fit)
     add_recording_arguments(fit)
-    fit.add_argument("--window", required=True, help="in seconds, both ends included", **_SPAN)
+    window = fit.add_argument(
+        "--window", required=True, help="in seconds, both ends included", **_SPAN
+    )
     add_realign(fit)
     fit.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -71,7 +99,13 @@ def declare_commands(declare: Declare) -> None:
         help="add the main spatial component of this window; may be repeated",
         **_SPAN,
     )
-    add("--model", metavar="NAME", help="start from a model of the saved review")
+    add(
+        "--model",
+        action=_NamesModel,
+        const=window,
+        metavar="NAME",
+        help="start from a model of the saved review; without --window, report it as it was saved",
+    )
     add("--moving", action="store_true", help="fit a dipole to each sample instead")
     add("--shapes", type=int, choices=(2, 3), help="refit with waveforms of 2 or 3 phases")
 
@@ -90,10 +124,11 @@ def declare_commands(declare: Declare) -> None:
     add("--skull", type=number, metavar="S/M", help="the skull's conductivity (default 0.0042)")
 
     add = fit.add_argument_group("more results").add_argument
-    add("--confidence", action="store_true", help="resample the spikes of --type or --marks")
+    add("--confidence", action="store_true", help="give each source its 95 %% region")
     add("--probe", action="store_true", help="ask the 25 regions whether one focus explains it")
     add("--scan", type=Path, metavar="OUT", help="the probe's cross-talk everywhere: .csv or .tsv")
     add("--waveforms", type=Path, metavar="OUT", help="the source waveforms: .csv or .tsv")
+    add("--frame", choices=FRAMES, default="sphere", help="of a .dip; MNE's transforms need head")
     add("-o", "--output", type=Path, metavar="OUT", help="the sources: .csv, .tsv or MNE's .dip")
 
 
@@ -105,6 +140,9 @@ def _fit(arguments: argparse.Namespace) -> None:
     recording, review = open_argument(arguments)
     for path in filter(None, (arguments.output, arguments.waveforms, arguments.scan)):
         require_format(path, recording, dipoles=path is arguments.output)
+    if arguments.window is None:
+        _as_saved(arguments, recording, review)
+        return
     eeg = (
         averaged_marks(arguments, recording, review)
         if arguments.type or arguments.marks
@@ -136,20 +174,63 @@ def _fit(arguments: argparse.Namespace) -> None:
     probes = {}
     if arguments.probe:
         probes = {"probe": analysis.probe(), "model_among_25": analysis.probe(fit.model)}
-    if arguments.output:
-        write_result(arguments.output, fit, recording)
+    _show(arguments, fit, fit.warnings, probes, recording)
+
+
+def _as_saved(arguments: argparse.Namespace, recording: Recording, review: Review) -> None:
+    if given := [name for name in _NEED_A_WINDOW if getattr(arguments, name)]:
+        raise BrainwardError(
+            f"Without --window the model is reported as it was saved, so it takes no "
+            f"{listing(f'--{name}' for name in given)}."
+        )
+    stored, eeg = _stored_model(arguments.model, review), recording
+    average = None
+    if stored.average and recording.averaged is None:
+        marks = [m for m in review.spikes() if review.types[m.type].name == stored.average]
+        if not marks:
+            raise BrainwardError("The model belongs to an average that no spike type gives now.")
+        average = averaged(arguments, recording, review, stored.average, marks)
+        eeg = average.recording
+    scalp = reviewed_scalp(eeg, review)
+    results = model_results(stored, average or eeg, scalp)
+    fit, probes = required(results.fit), {}
+    tell([*scalp.notices, *unreadable(review, "artifacts", "head")])
+    if arguments.scan:
+        write_rows(arguments.scan, scan_probe(fit.data).table(), recording)
+    if arguments.probe:
+        probes["probe"] = required(results.probe)
+    if arguments.probe and fit.model.active:
+        probes["model_among_25"] = required(results.among_25)
+    _show(arguments, fit, results.warnings, probes, recording)
+
+
+def _show(
+    arguments: argparse.Namespace,
+    fit: Fit,
+    warnings: list[str],
+    probes: Mapping[str, Probe],
+    recording: Recording,
+) -> None:
+    _write(arguments, fit, recording)
     if arguments.waveforms:
         write_waveforms(arguments.waveforms, fit.waveforms, recording)
-    tell([*fit.warnings, ROUGHLY])
+    tell([*warnings, *fit.notes, ROUGHLY])
     if arguments.json:
-        print_json(_as_json(fit) | {key: _probe_json(probe) for key, probe in probes.items()})
+        result = _as_json(fit) | {"warnings": warnings}
+        print_json(result | {key: _probe_json(probe) for key, probe in probes.items()})
         return
     _print_table(fit.table())
-    for name, place in placed(fit.model).items():
-        print(f"{name}: {place}")
     print(f"Residual variance: {fit.residual_variance:.2f} %")
+    print(f"Filters: {fit.data.stretch.filters}")
     for key, probe in probes.items():
         print(f"{key.replace('_', ' ').capitalize()}: {probe.verdict}")
+
+
+def _write(arguments: argparse.Namespace, result: Fit | MovingDipole, recording: Recording) -> None:
+    if path := arguments.output:
+        write_result(path, result, recording, arguments.frame)
+        if path.suffix == ".dip" and arguments.frame == "sphere":
+            tell(["The .dip is from the sphere's centre. For MNE's transforms give --frame head."])
 
 
 def averaged_marks(arguments: argparse.Namespace, recording: Recording, review: Review) -> Average:
@@ -164,8 +245,12 @@ def averaged_marks(arguments: argparse.Namespace, recording: Recording, review: 
 
 
 def saved_model(name: str, review: Review) -> Model:
+    return _stored_model(name, review).model
+
+
+def _stored_model(name: str, review: Review) -> StoredModel:
     tell(unreadable(review, "models"))
-    saved = {stored.model.name: stored.model for stored in stored_models(review).values()}
+    saved = {stored.model.name: stored for stored in stored_models(review).values()}
     if name not in saved:
         has = f"only {listing(map(repr, saved))}" if saved else "nor any other"
         raise BrainwardError(f"The review has no model {name!r}, {has}.")
@@ -201,12 +286,12 @@ def _fitted(arguments: argparse.Namespace, analysis: SourceAnalysis, model: Mode
 
 def _moving(arguments: argparse.Namespace, analysis: SourceAnalysis, recording: Recording) -> None:
     moving = analysis.moving_dipole()
-    if arguments.output:
-        write_result(arguments.output, moving, recording)
+    _write(arguments, moving, recording)
     tell([ROUGHLY])
     if arguments.json:
         sources = [_with_vectors(row) for row in moving.table()]
-        print_json({"sources": sources, "residual_variance": moving.overall_residual_variance})
+        result = {"sources": sources, "residual_variance": moving.overall_residual_variance}
+        print_json(result | {"head_frame": head_frame(moving.scalp).whose})
     else:
         _print_table(moving.table())
 
@@ -220,22 +305,26 @@ def _as_json(fit: Fit) -> dict[str, Any]:
     sources, places = [_with_vectors(row) for row in fit.table()], placed(fit.model)
     for row in sources:
         place = places.get(row["name"])
-        row["mni_mm"] = place and [round(mm, 1) for mm in place.mni_mm]
         row["nearest_region"] = place and place.region
     return {
         "sources": sources,
         "residual_variance": fit.residual_variance,
         "window_s": list(fit.data.window_s),
-        "warnings": fit.warnings,
+        "filters": str(fit.data.stretch.filters),
+        "head_frame": head_frame(fit.data.scalp).whose,
     }
 
 
 def _probe_json(probe: Probe) -> dict[str, Any]:
+    places = [locate_source(source.position_m) for source in probe.sources]
     return {
         "focal": probe.focal,
         "verdict": probe.verdict,
         "positions_mm": [[round(m * 1e3, 2) for m in s.position_m] for s in probe.sources],
+        "mni_mm": [[round(mm, 1) for mm in place.mni_mm] for place in places],
         "cross_talk": probe.cross_talk,
+        "noise": probe.noise,
+        "grade": probe.grade,
         "adding": [region.name for region in probe.adding],
         "rise": {region.name: round(region.rise, 3) for region in probe.regions},
     }
@@ -243,13 +332,11 @@ def _probe_json(probe: Probe) -> dict[str, Any]:
 
 def _with_vectors(row: Mapping[str, Any]) -> dict[str, Any]:
     """A table's row with its x, y and z columns gathered into lists."""
-    rest = dict(row)
-    position_mm = [rest.pop(f"{axis}_mm") for axis in "xyz"]
-    direction = [rest.pop(f"direction_{axis}") for axis in "xyz"]
-    return {
-        "position_mm": position_mm,
-        "direction": None if None in direction else direction,
-    } | rest
+    rest, vectors = dict(row), {}
+    for key, pattern in _VECTORS.items():
+        vector = [rest.pop(pattern.format(axis)) for axis in "xyz"]
+        vectors[key] = None if None in vector else vector
+    return vectors | rest
 
 
 def _print_table(rows: Sequence[Mapping[str, Any]]) -> None:

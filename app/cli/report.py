@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import BrainwardError
-from ...core.exchange.marks import read_marks
 from ...core.files import read_bytes
 from ...core.report.text import with_reader_text
 from ...core.review.marks import DEFAULT_TYPES
@@ -20,7 +19,10 @@ from ...core.units import shown_unit
 from ..window.launch import start_qt
 from .console import Declare, number, print_json, progress_line, tell
 from .opening import add_recording_arguments, open_argument
+from .spikes import add_tier, marks_argument
 from .viewing import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
+
+_UNREAD = "The marks are the finds of a search, as they came. Not all need be spikes."
 
 
 def declare_commands(declare: Declare) -> None:
@@ -32,6 +34,7 @@ def declare_commands(declare: Declare) -> None:
         metavar="MARKS",
         help="a file of marks, for the saved review's; its artifacts stay",
     )
+    add_tier(report, "clear")
     add("--montage", metavar="M", help="of the example pages; by default bipolar")
     add_signal_arguments(report, default="1 70, for the example pages")
     text = report.add_mutually_exclusive_group().add_argument
@@ -63,9 +66,9 @@ def declare_commands(declare: Declare) -> None:
 def _report(arguments: argparse.Namespace) -> None:
     recording, review = open_argument(arguments)
     if arguments.marks:
-        read = read_marks(arguments.marks, recording)
-        tell(read.notices)
+        read = marks_argument(arguments, recording)
         recording.notices += read.notices
+        recording.notices += [_UNREAD] * bool(read.tiers)
         # As in `average`, what the reader has marked as an artifact stays one.
         arriving = {(m.onset_s, m.duration_s) for m in read.marks if m.kind == "artifact"}
         review = review.without_marks(
@@ -134,4 +137,5 @@ def _calipers(arguments: argparse.Namespace) -> None:
     unit, factor = shown_unit(calipers.row.unit)
     sizes = {key: getattr(calipers, key) * factor for key in ("amplitude", "lowest", "highest")}
     times = {key: getattr(calipers, key) for key in ("duration_s", "frequency_hz", "rhythm_hz")}
-    print_json({"trace": calipers.row.label, "unit": unit, **sizes, **times})
+    how = {"montage": calipers.montage, "filters": str(calipers.filters)}
+    print_json({"trace": calipers.row.label, "unit": unit, **sizes, **times} | how)

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ...core.anonymity import NameRemover, without_name
 from ...core.errors import BrainwardError
 from ...core.exchange.averages import require_average_format, write_average
+from ...core.exchange.imported import ImportedMarks
 from ...core.exchange.marks import read_marks, require_mark_format, write_marks
 from ...core.recording.opening import open_recording
 from ...core.recording.recording import Recording
@@ -19,7 +21,8 @@ from ...core.sources.stored import active_artifacts
 from ...core.spikes.average import AFTER_S, BEFORE_S, Average, as_average, average_spikes
 from ...core.spikes.focality import measure_focality
 from ...core.spikes.search import DEFAULT_THRESHOLD, search_spikes
-from ...core.text import counted, listing, without_name
+from ...core.spikes.tiers import doubt_about, tiers_text
+from ...core.text import counted, listing
 from .console import Declare, number, print_json, progress_line, tell
 from .opening import add_recording_arguments, open_argument
 
@@ -44,6 +47,7 @@ def declare_commands(declare: Declare) -> None:
     search.add_argument(
         "--type", type=int, choices=TYPE_NUMBERS, default=1, metavar="N", help="1 to 9 (default 1)"
     )
+    add_tier(search, "all")
     _add_output(search, "MARKS", ".tsv (BIDS), .evt, .mrk, .csv or -annot.fif")
 
     average = declare("average", "Average the marked spikes of each type.", _average)
@@ -69,6 +73,26 @@ def add_realign(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_tier(parser: argparse.ArgumentParser, default: str) -> None:
+    text = "a search's clear finds alone, or its doubtful ones too (default %(default)s)"
+    parser.add_argument("--tier", choices=("clear", _ALL), default=default, help=text)
+
+
+def marks_argument(arguments: argparse.Namespace, recording: Recording) -> ImportedMarks:
+    """The marks of `--marks` in the chosen `--tier`. Its notices have been told."""
+    read = read_marks(arguments.marks, recording)
+    notices = list(read.notices)
+    if doubtful := read.doubtful:
+        finds = counted(doubtful, "doubtful find")
+        if getattr(arguments, "tier", _ALL) == _ALL:
+            notices.append(f"Among the marks: {finds} of a search, which may be background.")
+        else:
+            read = read.without_doubtful()
+            notices.append(f"Left out: {finds} of a search, which may be background.")
+    tell(notices)
+    return replace(read, notices=tuple(notices))
+
+
 def _add_output(parser: argparse.ArgumentParser, name: str, endings: str) -> None:
     parser.add_argument("-o", "--output", required=True, type=Path, metavar=name, help=endings)
 
@@ -76,6 +100,7 @@ def _add_output(parser: argparse.ArgumentParser, name: str, endings: str) -> Non
 def _add_marks(parser: argparse.ArgumentParser, type_help: str) -> None:
     parser.add_argument("--marks", metavar="MARKS", help="a file of marks; else the saved review's")
     parser.add_argument("--type", metavar="TYPE", help=type_help)
+    add_tier(parser, _ALL)
 
 
 def _search(arguments: argparse.Namespace) -> None:
@@ -90,16 +115,18 @@ def _search(arguments: argparse.Namespace) -> None:
         finds = search_spikes(
             recording, example, review, threshold=arguments.threshold, progress=progress
         )
-    marks = [find.mark(arguments.type) for find in finds]
+    found = f"Found {tiers_text(finds)}, at {arguments.threshold:g} or more."
+    doubt = doubt_about(finds, arguments.at)
     if arguments.at is not None and finds:
         peak_s = min((find.onset_s for find in finds), key=lambda t: abs(t - arguments.at))
         if _NEAR_S[0] < abs(peak_s - arguments.at) < _NEAR_S[1]:
             tell([f"The example peaks at {peak_s:.3f} s."])
+    finds = [find for find in finds if arguments.tier in (_ALL, find.tier)]
+    marks = [find.mark(arguments.type) for find in finds]
     scores = {mark.id: find.score for mark, find in zip(marks, finds, strict=True)}
-    notices = write_marks(arguments.output, marks, review, recording, scores=scores)
-    tell(
-        [*notices, f"Found {counted(len(marks), 'candidate')} at {arguments.threshold:g} or more."]
-    )
+    tiers = {mark.id: find.tier for mark, find in zip(marks, finds, strict=True)}
+    notices = write_marks(arguments.output, marks, review, recording, scores=scores, tiers=tiers)
+    tell([*notices, found, *filter(None, [doubt])])
 
 
 def _average(arguments: argparse.Namespace) -> None:
@@ -150,8 +177,8 @@ def averaged(
         realign = all(mark.kind == "spike" for mark in marks)
         if not realign:
             tell(["Marks that are not named as spikes keep their times, unless --realign."])
-    shown = without_name(name, recording.identity_words)
-    tell(["The patient's name in a type's name is written as X."] * (shown != name))
+    shown = (unnamed := NameRemover(recording.identity_words))(name)
+    tell(unnamed.notices)
     with progress_line("Averaging") as progress:
         average = average_spikes(
             recording,
@@ -195,12 +222,18 @@ def _focality(arguments: argparse.Namespace) -> None:
     tell(result.notices)
     if not arguments.json:
         print(result)
+        print(result.reading)
         return
+    background = result.background
     print_json(
         {
             "scalp": result.scalp,
             "source": result.source,
             "p_value": result.p_value,
+            "p_background": result.p_background,
+            "background_scalp": background and background.scalp,
+            "background_source": background and background.source,
+            "reading": result.reading,
             "spikes": len(result.times_s),
             "left_out": result.left_out,
             "scalp_curve": result.scalp_curves.mean(axis=0).tolist(),
@@ -215,8 +248,7 @@ def marked_spikes(
     """The review with the file's artifact spans, and the chosen spikes by name, most first."""
     marks, names = review.marks, {n: kind.name for n, kind in review.types.items()}
     if arguments.marks:
-        read = read_marks(arguments.marks, recording)
-        tell(read.notices)
+        read = marks_argument(arguments, recording)
         marks, names = read.marks, {n: f"Spike {n}" for n in TYPE_NUMBERS} | read.type_names
         review = review.with_marks(mark for mark in marks if mark.kind == "artifact")
     named = [(names[mark.type], mark) for mark in marks if mark.kind == "spike"]

@@ -52,7 +52,9 @@ def install(window: Window) -> None:
             window.needs_case,
             divides=True,
         ),
-        command("method", "LORETA, CLARA or the model alone", lambda w: w.next_method(), "L"),
+        command(
+            "method", "eLORETA, LORETA, CLARA or the model alone", lambda w: w.next_method(), "L"
+        ),
         command("view", "Next view of the cortex", lambda w: w.images.next_view(), "I"),
         command(
             "place",

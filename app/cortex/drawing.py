@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter, QPen
 
 from ...core.arrays import Floats
-from ...core.cortex.pictures import FAINTEST, HEAT, Slice, cortex_picture
+from ...core.cortex.pictures import HEAT, Slice, cortex_picture
 from ...core.cortex.places import locate_source
 from ...core.maps.colouring import COLOURS
 from ...core.maps.view import Angle
@@ -59,7 +59,12 @@ def draw_cortex(
 
 
 def draw_slice(
-    painter: QPainter, box: QRectF, cut: Slice, shares: Floats | None, sources: Sequence[Source]
+    painter: QPainter,
+    box: QRectF,
+    cut: Slice,
+    shares: Floats | None,
+    sources: Sequence[Source],
+    faintest: float,
 ) -> None:
     """Sources within a centimetre of the slice are filled, and the others hollow."""
 
@@ -67,7 +72,7 @@ def draw_slice(
         right, down, _ = cut.project(mni_mm)
         return box.topLeft() + QPointF(right, down) * box.width()
 
-    picture = cut.picture(shares)
+    picture = cut.picture(shares, faintest)
     side_px = len(picture)
     painter.save()
     painter.setClipRect(box)
@@ -100,17 +105,25 @@ def draw_slice(
 
 
 def draw_bar(
-    painter: QPainter, box: QRectF, theme: Theme, limit: float, unit: str, *, signed: bool
+    painter: QPainter,
+    box: QRectF,
+    theme: Theme,
+    limit: float,
+    unit: str,
+    faintest: float,
+    *,
+    signed: bool,
 ) -> None:
     """The colours up to `limit`. What is too faint to be drawn is grey."""
-    low = write(painter, box, f"−{limit:.3g} outward" if signed else "0", theme.ink, align=LEFT) + 6
-    high = f"+{limit:.3g} {unit} inward" if signed else f"{limit:.3g} {unit}"
+    inward = f"Inward (surface-negative) {limit:.3g}"
+    low = write(painter, box, inward if signed else "0", theme.ink, align=LEFT) + 6
+    high = f"{limit:.3g} {unit}" + " outward" * signed
     width = box.width() - low - write(painter, box, high, theme.ink, 11, RIGHT) - 6
     bar = QRectF(box.left() + low, box.center().y() - 4, max(width, 0), 8)
     gradient = QLinearGradient(bar.topLeft(), bar.topRight())
     for place in np.linspace(0, 1, 41).tolist():
         share = abs(2 * place - 1) if signed else place
-        heat = HEAT[round(max(share - FAINTEST, 0) / (1 - FAINTEST) * 255)]
+        heat = HEAT[round(max(share - faintest, 0) / (1 - faintest) * 255)]
         colour = COLOURS[round(place * 254)] if signed else heat
-        gradient.setColorAt(place, QColor(*map(int, colour if share > FAINTEST else [190] * 3)))
+        gradient.setColorAt(place, QColor(*map(int, colour if share > faintest else [190] * 3)))
     painter.fillRect(bar, gradient)

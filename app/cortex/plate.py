@@ -9,8 +9,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ...core.arrays import Floats
-from ...core.cortex.imaging import METHODS, SourceImage
-from ...core.cortex.pictures import facing, on_vertices, slices_through
+from ...core.cortex.imaging import ANY_MOMENT, METHODS, SourceImage
+from ...core.cortex.pictures import FAINTEST, FAINTEST_ELORETA, facing, on_vertices, slices_through
 from ...core.cortex.places import APPROXIMATE, Place, locate_source, place_at
 from ...core.cortex.surface import template_surface
 from ...core.errors import BrainwardError
@@ -36,7 +36,7 @@ VIEWS = {
 PICTURES = {"PNG picture": (".png",), "PDF": (".pdf",)}
 
 _LINE_PX, _MARGIN_PX = 18, 8
-_FEWEST_LINES = 6
+_FEWEST_LINES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +55,15 @@ class Scene:
 
     @cached_property
     def places(self) -> list[tuple[str, Place]]:
-        """The model's sources, then the peaks, the largest of each image first."""
+        """The model's sources, then the volume's peaks.
+
+        The cortex's largest current is too often in another lobe to name a region by.
+        """
         places = [(source.name, locate_source(source.position_m)) for source in self.sources]
-        peaks = [
-            (rank, f"{METHODS[image.method]} {peak.share:.0%}".replace("%", " %"), peak.place)
-            for image in filter(None, (self.volume, self.cortex))
-            for rank, peak in enumerate(image.peaks)
-        ]
-        return places + [(name, place) for _, name, place in sorted(peaks, key=lambda p: p[0])]
+        if volume := self.volume:
+            method = METHODS[volume.method]
+            places += [(f"{method} {100 * peak.share:.0f} %", peak.place) for peak in volume.peaks]
+        return places
 
     @property
     def first_mm(self) -> Point:
@@ -74,13 +75,18 @@ class Scene:
 
     @cached_property
     def on_cortex(self) -> Floats:
+        """Outward is positive here, so that a surface-negative spike is blue, as on the scalp."""
         if not self.cortex or not self.cortex.cortex:
             return np.zeros(len(template_surface().sulcal))
-        return on_vertices(self.cortex.cortex, _shares(self.cortex))
+        return -on_vertices(self.cortex.cortex, _shares(self.cortex))
 
 
 def _shares(image: SourceImage) -> Floats:
     return np.asarray(image.moments / np.abs(image.moments).max())
+
+
+def _faintest(image: SourceImage | None) -> float:
+    return FAINTEST_ELORETA if image and image.method == "eloreta" else FAINTEST
 
 
 @dataclass(frozen=True)
@@ -98,7 +104,7 @@ class Plate:
 
 def lay_out_plate(box: QRectF) -> Plate:
     inner = box.adjusted(_MARGIN_PX, 2, -_MARGIN_PX, -2)
-    room = inner.height() - (5 + _FEWEST_LINES) * _LINE_PX - _MARGIN_PX
+    room = inner.height() - (6 + _FEWEST_LINES) * _LINE_PX - _MARGIN_PX
     cut = int(max(min((inner.width() - 2 * _MARGIN_PX) / 3, 0.48 * room), 8))
     large = int(max(min(0.4 * inner.width(), room - cut), 8))
     cortex = QRectF(inner.left(), inner.top(), inner.width(), large + 2 * _LINE_PX)
@@ -112,7 +118,7 @@ def lay_out_plate(box: QRectF) -> Plate:
         views[name] = QRectF(round(left), round(top), small, small)
     volume = QRectF(inner.left(), cortex.bottom() + _MARGIN_PX, inner.width(), cut + 2 * _LINE_PX)
     first = round(inner.center().x() - 1.5 * cut) - _MARGIN_PX
-    count = int((inner.bottom() - volume.bottom()) / _LINE_PX) - 1
+    count = int((inner.bottom() - volume.bottom()) / _LINE_PX) - 2
     return Plate(
         cortex,
         QRectF(start, cortex.top() + _LINE_PX, large, large),
@@ -171,7 +177,8 @@ def draw_plate(
     _draw_frame(painter, plate.volume, theme, volume, "Template MRI", model)
     for square, cut in zip(plate.slices, slices_through(through_mm), strict=True):
         if stale.intersects(square):
-            draw_slice(painter, square, cut, _shares(volume) if volume else None, scene.sources)
+            shares = _shares(volume) if volume else None
+            draw_slice(painter, square, cut, shares, scene.sources, _faintest(volume))
     for line, name, place in listed(plate, scene, through_mm):
         if place.mni_mm == through_mm:
             painter.fillRect(line, translucent(theme.accent, 0.16))
@@ -185,7 +192,10 @@ def draw_plate(
             align=LEFT,
         )
         colour = theme.left if place.region.endswith("L") else theme.right
-        write(painter, line.adjusted(290, 0, 0, 0), place.words, colour, 12, align=LEFT)
+        write(painter, line.adjusted(290, 0, 0, 0), place.name, colour, 12, align=LEFT)
+    warning = place_at(through_mm).warning if scene.places else ""
+    above = plate.foot.translated(0, -_LINE_PX + 4)
+    write(painter, above, warning or ANY_MOMENT, theme.ink if warning else theme.faint, 10, LEFT)
     write(painter, plate.foot, APPROXIMATE, theme.faint, 10, align=LEFT)
     if scene.absent:
         _draw_message(painter, plate.volume if scene.cortex else plate.cortex, theme, scene.absent)
@@ -210,7 +220,15 @@ def _draw_frame(
         bar = _line(box, box.bottom() - _LINE_PX)
         bar.adjust(0.15 * bar.width(), 0, -0.15 * bar.width(), 0)
         limit = float(np.abs(image.densities).max())
-        draw_bar(painter, bar, theme, limit, image.unit, signed=image.cortex is not None)
+        draw_bar(
+            painter,
+            bar,
+            theme,
+            limit,
+            image.unit,
+            _faintest(image),
+            signed=image.cortex is not None,
+        )
 
 
 def _draw_message(painter: QPainter, box: QRectF, theme: Theme, text: str) -> None:

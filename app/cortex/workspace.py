@@ -34,7 +34,7 @@ from .view import ImageView
 if TYPE_CHECKING:
     from ..window.window import Window
 
-_IN_VOLUME = {"loreta": METHODS["loreta"], "clara": METHODS["clara"], "": "Model alone"}
+_IN_VOLUME = {id: METHODS[id] for id in ("eloreta", "loreta", "clara")} | {"": "Model alone"}
 _SAME_WAVE_S = 0.2
 _LAMBDAS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
@@ -50,7 +50,7 @@ class CortexWorkspace(Workspace):
         """
         super().__init__()
         self._window, self._case, self._average = window, seen.case, average
-        case, self.method = seen.case, "clara" if average else "loreta"
+        case, self.method = seen.case, "eloreta"
         self.regularisation: float | None = None
         self._imager: Imager | None = None
         self._job: Job | None = None
@@ -115,8 +115,7 @@ class CortexWorkspace(Workspace):
         images = self.images
         if path := choose_to_save(self._window, "Save the images", PICTURES, "sources.png"):
             self._require_done()
-            scene = replace(images.scene, time=f"{images.scene.time} · {self.viewing.look.filters}")
-            save_plate(path, self._case.recording, scene, images.view, images.through_mm)
+            save_plate(path, self._case.recording, images.scene, images.view, images.through_mm)
             self._window.say(f"Saved {path.name}.")
 
     def save_table(self) -> None:
@@ -171,12 +170,12 @@ class CortexWorkspace(Workspace):
 
     def _offer(self) -> None:
         anatomy = stored_anatomy(self._case.review)
-        names = HEADS | {"sphere": "Template; fits in the sphere"}
+        names = HEADS | {"sphere": "Sphere; template cortex"}
         if head_in_use(self._case) == "own":
             names["own"] = f"O{str(anatomy)[1:]}…"
         self.head_choice.offer([(text, id) for id, text in names.items()], head_in_use(self._case))
         self.method_choice.offer([(text, id) for id, text in _IN_VOLUME.items()], self.method)
-        lambdas = [("λ by the L-curve", None), *((f"λ = {each:g}", each) for each in _LAMBDAS)]
+        lambdas = [("Automatic λ", None), *((f"λ = {each:g}", each) for each in _LAMBDAS)]
         self.lambda_choice.offer(lambdas, self.regularisation)
         self.strip.tell(self._average or "Running EEG")
 
@@ -202,7 +201,7 @@ class CortexWorkspace(Workspace):
         if time_s is None:
             self._show(Scene(model=model, absent="Click a wave to see its sources."))
             return
-        scene = Scene(time_text(recording, time_s), model=model)
+        scene = Scene(f"{time_text(recording, time_s)} · {viewing.look.filters}", model=model)
         try:
             scalp, sample = case.scalp(recording), viewing.sample(time_s)
         except BrainwardError as error:

@@ -113,7 +113,9 @@ def _draw_maps(
         title, values = time_text(recording, cursor_s), field.values(viewing.sample(cursor_s))
     known = bool(np.isfinite(values).all())
     limit = round_limit(field.largest(values)) if known else 1.0
-    note = field.title if known or cursor_s is None else "A sample is missing here"
+    what = field.title.replace("Voltage, average reference", "Average ref.")
+    note = f"{what}, {viewing.look.filters.band}"
+    note = note if known or cursor_s is None else "A sample is missing here"
     if viewing.case.scalp(recording).corrected_for:
         note += ", corrected"
     if cursor_s is not None and not viewing.on_page(cursor_s):

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ...core.anonymity import NameRemover
 from ...core.exchange.imported import ImportedMarks, marks_from_events
 from ...core.exchange.marks import MARK_FORMATS, read_marks, write_marks
+from ...core.review.unnamed import unnamed_marks
 from ...core.text import counted
 from ..window.choosing import choose_to_open, choose_to_save
 from ..window.commands import Command
+from ..window.replacements import replacements_accepted
 
 if TYPE_CHECKING:
     from ..window.window import Window
@@ -29,11 +32,21 @@ def commands(window: Window) -> list[Command]:
         endings = [ending for endings in MARK_FORMATS.values() for ending in endings]
         path = choose_to_open(window, "Import marks", {"Marks": endings, **MARK_FORMATS})
         if path and window.case:
-            take(read_marks(path, window.case.recording))
+            found = read_marks(path, window.case.recording)
+            take(found.without_doubtful())
+            if found.doubtful:
+                finds = counted(found.doubtful, "doubtful find")
+                text = f"Left out: {finds} of a search, which may be background."
+                window.warn(text, ("Add them too", lambda: take(found)), topic="import")
 
     def export_marks() -> None:
-        path = choose_to_save(window, "Export marks", MARK_FORMATS, "events")
-        if path and (case := window.case):
+        case = window.case
+        assert case
+        unnamed = NameRemover(case.recording.identity_words)
+        unnamed_marks(case.review.marks, case.review, unnamed)
+        if not replacements_accepted(window, unnamed):
+            return
+        if path := choose_to_save(window, "Export marks", MARK_FORMATS, "events"):
             notices = write_marks(path, case.review.marks, case.review, case.recording)
             window.say(f"Exported {counted(len(case.review.marks), 'mark')} to {path}.")
             if notices:

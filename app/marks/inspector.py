@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 from ...core.errors import BrainwardError
 from ...core.review.clock import clock_text
 from ...core.review.marks import IFCN_CRITERIA, Mark
-from ...core.spikes.measure import measure_spike
+from ...core.spikes.measure import HOW_MEASURED, measure_spike
 from ...core.text import counted
-from ..theme import drawing_font
+from ..theme import current_theme, drawing_font
 from ..widgets import Choice, plain_label
 from .looks import KIND_COLOURS
 from .marking import Marking
@@ -32,19 +32,23 @@ class Inspector(QWidget):
         self.note.returnPressed.connect(leave)
         self.measured = plain_label(wrap=True)
         self.measured.setFont(drawing_font(12, bold=True))
+        self.how, self.warning = plain_label(wrap=True), plain_label(wrap=True)
+        self.how.setFont(drawing_font(10))
+        self.warning.setFont(drawing_font(11))
         self.ticks = [QCheckBox(name) for name in _SHORT_NAMES]
         grid = QGridLayout(self)
         grid.setContentsMargins(4, 3, 4, 2)
         grid.setSpacing(2)
         grid.addWidget(self.kind, 0, 0)
         grid.addWidget(self.note, 0, 1, 1, 2)
-        grid.addWidget(self.measured, 1, 0, 1, 3)
+        for row, label in enumerate((self.measured, self.how, self.warning), 1):
+            grid.addWidget(label, row, 0, 1, 3)
         for number, (tick, name) in enumerate(zip(self.ticks, IFCN_CRITERIA, strict=True), 1):
             tick.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             tick.setFont(drawing_font(11))
             tick.setToolTip(f"IFCN criterion {number}: {name} (Alt+{number})")
             tick.clicked.connect(partial(self.switch_criterion, number))
-            grid.addWidget(tick, 2 + (number - 1) // 3, (number - 1) % 3)
+            grid.addWidget(tick, 4 + (number - 1) // 3, (number - 1) % 3)
         marking.changed.connect(self._refresh)
         marking.case.operators_changed.connect(self._refresh)
         self._refresh()
@@ -82,12 +86,20 @@ class Inspector(QWidget):
         for number, tick in enumerate(self.ticks, 1):
             tick.setVisible(bool(one and one.kind == "spike"))
             tick.setChecked(bool(one and number in one.criteria))
+        self.how.clear()
+        self.warning.clear()
         if one is None:
             self.measured.setText(f"{counted(len(chosen), 'mark')} selected")
         elif one.kind != "spike":
             self.measured.setText(f"Lasts {one.duration_s:.2f} s" if one.duration_s else "")
         else:
             try:
-                self.measured.setText(str(measure_spike(case.recording, one.onset_s, case.review)))
+                size = measure_spike(case.recording, one.onset_s, case.review)
+                self.measured.setText(size.figures)
+                self.how.setText(f"Measured in {HOW_MEASURED}")
+                self.warning.setText(size.warning)
             except BrainwardError as error:
                 self.measured.setText(str(error))
+        self.warning.setStyleSheet(f"background: {current_theme().warning}; padding: 2px")
+        for label in (self.how, self.warning):
+            label.setVisible(bool(label.text()))

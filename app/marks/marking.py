@@ -6,13 +6,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from ...core.anonymity import without_name
 from ...core.recording.recording import Event, nearest_sample_s
 from ...core.review.marks import Mark, MarkKind
 from ...core.review.review import entries
 from ...core.review.snapping import peak_s
 from ...core.review.timeline import Timeline
 from ...core.signal.filters import SPIKE_FILTERS
-from ...core.text import counted, one_line, without_name
+from ...core.text import counted, one_line
 from ..traces.viewing import Viewing
 
 # No two spikes peak this close together: a second mark there is the same spike.

@@ -154,7 +154,7 @@ def _of_finding(report: Report, figures: Figures, finding: Finding, body: QRectF
         title, note = f"{name}: maps", "Each map has its own scale."
         if not isinstance(focality := finding.focality, str):
             title += " and focality"
-            note += " A dot is a spike, and the ring is the example." * (len(focality.times_s) > 1)
+            note += " The large ring is the example." * (len(focality.times_s) > 1)
             note += f" Focality: {left_out_text(focality.left_out)}." * bool(focality.left_out)
         yield Leaf(title, note, partial(figures.maps, finding, average))
     for model in finding.models:
@@ -164,7 +164,9 @@ def _of_finding(report: Report, figures: Figures, finding: Finding, body: QRectF
 def _of_model(name: str, figures: Figures, model: ModelFinding, body: QRectF) -> Iterator[Leaf]:
     own = f"source model “{model.stored.model.name}”"
     title = f"{name}: {'automatic source model' if model.automatic else own}"
-    if not isinstance(model.fit, str):
+    if model.baseless:
+        yield from _text(title, "It says nothing of a place.", wording.model_blocks(model), body)
+    elif not isinstance(model.fit, str):
         beside = "the probe" if model.automatic else "the same sources"
         note = f"The sources' waveforms, and {beside} among the 25 regions. The window is shaded."
         yield Leaf(title, note, partial(figures.model, model, model.fit))

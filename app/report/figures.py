@@ -156,7 +156,7 @@ class Figures:
             write(
                 painter,
                 QRectF(maps.left(), top, maps.width(), 20),
-                field.title,
+                f"{field.title}; {finding.filters}",
                 LIGHT.ink,
                 14,
                 align=LEFT,
@@ -191,6 +191,8 @@ class Figures:
             cell = QRectF(rest.left() + column * (side + 6), rest.top(), side, side)
             view = glyphs.FlatView(cell, angle)
             glyphs.draw_sphere(painter, view, LIGHT)
+            for region in fit.confidence.values():
+                glyphs.draw_confidence(painter, view, LIGHT, region)
             glyphs.draw_sources(painter, view.project, LIGHT, sources, "")
             caption = QRectF(cell.left(), cell.bottom(), side, 14)
             write(painter, caption, f"From {name}", LIGHT.faint, 10, _CENTRED)
@@ -240,7 +242,7 @@ def _draw_focality(painter: QPainter, box: QRectF, focality: Focality, example_s
         for n in (0, 1)
     ]
     title = f"Focality of {counted(len(focality.times_s), 'spike')}"
-    draw_curves(painter, plots[0], LIGHT, focality.scalp_curves, focality.source_curves, title)
+    draw_curves(painter, plots[0], LIGHT, focality, slice(None), title)
     if len(focality.times_s) > 1:
         distances = [abs(time_s - example_s) for time_s in focality.times_s]
         draw_pairs(painter, plots[1], LIGHT, focality, distances.index(min(distances)))

@@ -9,13 +9,15 @@ from PySide6.QtCore import QLocale, Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices, QHideEvent, QShowEvent, QTextCursor
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPlainTextEdit, QVBoxLayout
 
-from ...core.report.text import reader_text, with_reader_text
+from ...core.anonymity import NameRemover
+from ...core.report.text import reader_text, unnamed_review, with_reader_text
 from ...core.sources.stored import stored_models
 from ...core.text import counted, listing
 from ..case import Case
 from ..theme import drawing_font
 from ..widgets import Choice, button, plain_label
 from ..window.choosing import choose_to_save
+from ..window.replacements import Replacements
 from ..window.workspace import Workspace
 from .document import Request, write_report
 
@@ -44,6 +46,9 @@ class ReportWorkspace(Workspace):
         self.named = QCheckBox("With the names of the patient and the file")
         self.named.setEnabled(bool(case.recording.patient or case.recording.path))
         self.named.setToolTip("" if case.recording.patient else "The file names no patient.")
+        self.replacements = Replacements()
+        self.replacements.setMaximumHeight(130)
+        self.named.toggled.connect(self._list_replacements)
         self.trends = QCheckBox("With the trends of the whole recording")
         self.trends.setChecked(True)
         self.trends.setEnabled(case.recording.averaged is None)
@@ -59,7 +64,7 @@ class ReportWorkspace(Workspace):
 
         text, side, row = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         for column, title, widgets in (
-            (text, "Your text", [self.editor]),
+            (text, "Your text", [self.editor, self.replacements]),
             (side, "The report will hold", [self.contents, self.trends, self.named]),
         ):
             heading = plain_label(title)
@@ -80,6 +85,14 @@ class ReportWorkspace(Workspace):
 
     def _set_paper(self, paper: str) -> None:
         self._paper = paper
+
+    def _list_replacements(self) -> None:
+        case = self._case
+        unnamed = NameRemover("" if self.named.isChecked() else case.recording.identity_words)
+        unnamed_review(with_reader_text(case.review, self.editor.toPlainText()), unnamed)
+        for event in case.events:
+            unnamed(event.label)
+        self.replacements.list(unnamed)
 
     def _typed(self) -> None:
         # Not restarted, so that text is kept during steady typing too.
@@ -123,9 +136,11 @@ class ReportWorkspace(Workspace):
         if models:
             lines.append(f"Your source models: {listing(m.model.name for m in models)}.")
         self.contents.setText("\n\n".join(lines) + "\n")
+        self._list_replacements()
 
     def save(self) -> None:
         self.keep_text()
+        self._list_replacements()
         window, case = self._window, self._case
         path = choose_to_save(window, "Save the report", {"PDF": (".pdf",)}, "report")
         if path and window.review:

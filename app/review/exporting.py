@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout
 
+from ...core.anonymity import NameRemover
 from ...core.errors import BrainwardError
-from ...core.export.traces import export_traces
+from ...core.export.traces import export_traces, exported_notes
 from ...core.montage.library import load_montage
+from ...core.review.review import Review
 from ..traces.viewing import Viewing
 from ..window.choosing import choose_to_save
+from ..window.replacements import Replacements
 
 if TYPE_CHECKING:
     from ..window.window import Window
@@ -48,8 +51,23 @@ class ExportDialog(QDialog):
         form = QFormLayout(self)
         form.addRow("Time", self.span)
         form.addRow("Traces", self.montage)
-        for widget in (self.filtered, self.named, self.buttons):
+        self.replacements = Replacements()
+        for widget in (self.filtered, self.named, self.replacements, self.buttons):
             form.addRow(widget)
+        self.span.currentIndexChanged.connect(self._list_replacements)
+        self.named.toggled.connect(self._list_replacements)
+        self._list_replacements()
+
+    @property
+    def _span_s(self) -> tuple[float, float]:
+        return list(self._spans.values())[self.span.currentIndex()]
+
+    def _list_replacements(self) -> None:
+        case, recording = self._viewing.case, self._viewing.recording
+        unnamed = NameRemover("" if self.named.isChecked() else recording.identity_words)
+        notes = (case.events, case.review) if recording is case.recording else ((), Review())
+        exported_notes(*notes, self._span_s, unnamed)
+        self.replacements.list(unnamed)
 
     def accept(self) -> None:
         try:
@@ -68,7 +86,7 @@ class ExportDialog(QDialog):
         operator = case.operator(
             self._montages[self.montage.currentIndex()], recording, look.spline
         )
-        start_s, stop_s = list(self._spans.values())[self.span.currentIndex()]
+        start_s, stop_s = self._span_s
         filters = look.filters if self.filtered.isChecked() else None
         # Marks are times of the recording, not of an average made from it.
         review, named = case.review if recording is case.recording else None, self.named.isChecked()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...core.review.marks import TYPE_NUMBERS
 from ...core.spikes.average import Average
+from ...core.spikes.kept import kept_searches, undecided
 from ...core.spikes.sorting import SpikeGroup, free_types, sort_spikes, with_groups
 from ...core.text import counted, listing
 from ..average.acting import in_workspace
@@ -43,8 +44,31 @@ def install(window: Window) -> None:
             *example
         )
 
+    def resume() -> None:
+        """The search after the one in view, of those that are not decided to the end."""
+        case, shown = window.case, window.find_workspace(CANDIDATES)
+        assert case
+        types = list(undecided(case.review))
+        after = shown.sifting.type if isinstance(shown, CandidatesWorkspace) else 0
+        type = next((each for each in types if each > after), types[0])
+        workspace = window.show_workspace(CANDIDATES, lambda: CandidatesWorkspace(window, case))
+        workspace.take_up(kept_searches(case.review)[type], type)
+
+    def cannot_resume() -> str:
+        waiting = window.case and undecided(window.case.review)
+        return window.needs_case() or ("" if waiting else "no candidate is left to decide on.")
+
+    def remind() -> None:
+        if window.case and (counts := undecided(window.case.review, clear_only=True)):
+            text = (
+                f"Left undecided by a search: {counted(sum(counts.values()), 'clear candidate')}."
+            )
+            window.warn(text, ("Go on", partial(window.commands.run, "resume")), topic="search")
+
+    window.case_changed.connect(remind)
     window.commands.add(
         Command("find", "Spikes", "Find spikes like this", find, ("Ctrl+F",), cannot_find),
+        Command("resume", "Spikes", "Go on with undecided candidates", resume, (), cannot_resume),
         Command(
             "sort-spikes",
             "Spikes",
@@ -122,7 +146,10 @@ def _install_gallery_keys(window: Window) -> None:
 
     def accept_open(up_to_current: bool, workspace: CandidatesWorkspace) -> None:
         count = workspace.sifting.accept_open(up_to_current=up_to_current)
-        window.say(f"Accepted {counted(count, 'candidate')}. Ctrl+G averages the marked spikes.")
+        left = 0 if up_to_current else len(workspace.sifting.open)
+        doubtful = f" Left for you to decide: {counted(left, 'doubtful one')}." * bool(left)
+        accepted = counted(count, "candidate")
+        window.say(f"Accepted {accepted}.{doubtful} Ctrl+G averages the marked spikes.")
 
     def move(by: Callable[[CandidatesWorkspace], int]) -> Callable[[CandidatesWorkspace], None]:
         return lambda w: w.sifting.go_to(w.sifting.current + by(w))
@@ -140,7 +167,7 @@ def _install_gallery_keys(window: Window) -> None:
             "accept-above", "Accept all up to this one", partial(accept_open, True), "Shift+Return"
         ),
         command(
-            "accept-all", "Accept all that are not decided", partial(accept_open, False), "Ctrl+A"
+            "accept-all", "Accept the rest of the clear ones", partial(accept_open, False), "Ctrl+A"
         ),
         command("show", "Show this one in the review", CandidatesWorkspace.show_in_review, "Space"),
         always("stricter", "Higher threshold", partial(shift_threshold, 1), "+", "=", repeats=True),

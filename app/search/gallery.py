@@ -124,6 +124,9 @@ class Gallery(QAbstractScrollArea):
         elif sifting.decisions.rejected[index]:
             state = "✕ Rejected"
             painter.fillRect(box, translucent(theme.panel, 0.75))
+        elif candidate.tier == "doubtful":
+            state = "? Doubtful"
+            painter.fillRect(title, QColor(theme.warning))
         clock = clock_text(self._viewing.recording, candidate.onset_s)
         title.adjust(6, 0, -6, 0)
         for text, bold, colour in (

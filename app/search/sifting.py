@@ -1,11 +1,13 @@
 """The candidates of one search, the threshold, and the one that the reader is deciding on."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ...core.spikes.decisions import Decisions
+from ...core.spikes.kept import clear_first
 from ...core.spikes.matching import LOWEST_SCORE
 from ...core.spikes.search import DEFAULT_THRESHOLD, Candidate
 from ...core.text import counted
@@ -32,26 +34,30 @@ class Sifting(QObject):
     def close(self) -> None:
         self.case.review_changed.disconnect(self._refresh)
 
-    def offer(self, candidates: list[Candidate]) -> None:
-        """Take candidates, best first. The first that is not decided becomes the current one."""
-        self.candidates, self.current = candidates, 0
-        self._times_s = np.array([candidate.onset_s for candidate in candidates])
-        self._scores = np.array([candidate.score for candidate in candidates])
-        self._count()
+    def offer(self, candidates: Sequence[Candidate]) -> None:
+        """Take a search's finds. The first that is not decided becomes the current one."""
+        self.found, self.current = clear_first(candidates), 0
+        self._choose()
         self.replaced.emit()
         self._refresh()
         self.go_to(next(iter(self.open), 0))
 
     @property
+    def count(self) -> int:
+        return len(self.candidates)
+
+    @property
     def open(self) -> list[int]:
-        """The candidates above the threshold that are not decided."""
-        return list(np.flatnonzero(self.decisions.open[: self.count]).tolist())
+        """The candidates that are not decided."""
+        return list(np.flatnonzero(self.decisions.open).tolist())
 
     def set_threshold(self, threshold: float) -> None:
         self.threshold = round(min(max(threshold, LOWEST_SCORE), HIGHEST_THRESHOLD), 2)
-        self._count()
-        self.changed.emit()
-        self.go_to(self.current)
+        in_hand = self.candidates[self.current : self.current + 1]
+        self._choose()
+        self._refresh()
+        places = (index for index, find in enumerate(self.candidates) if [find] == in_hand)
+        self.go_to(next(places, self.current))
 
     def set_type(self, number: int) -> None:
         self.type = number
@@ -71,7 +77,11 @@ class Sifting(QObject):
         self._move_on()
 
     def accept_open(self, *, up_to_current: bool = False) -> int:
-        indices = [index for index in self.open if index <= self.current or not up_to_current]
+        """The doubtful ones count only if the reader has come past them."""
+        if up_to_current:
+            indices = [index for index in self.open if index <= self.current]
+        else:
+            indices = [index for index in self.open if self.candidates[index].tier == "clear"]
         self._accept(indices)
         if up_to_current:
             self._move_on()
@@ -97,9 +107,10 @@ class Sifting(QObject):
     def _move_on(self) -> None:
         self.go_to(next((index for index in self.open if index > self.current), self.current))
 
-    def _count(self) -> None:
-        self.count = int((self._scores >= self.threshold).sum())
-        """How many reach the threshold. They are the first of `candidates`."""
+    def _choose(self) -> None:
+        self.candidates = [find for find in self.found if find.score >= self.threshold]
+        """Those that reach the threshold: the clear ones, then the doubtful, each best first."""
+        self._times_s = np.array([candidate.onset_s for candidate in self.candidates])
 
     def _refresh(self) -> None:
         self.decisions = Decisions(self.case.review, self._times_s, self.type)

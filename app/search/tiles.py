@@ -54,7 +54,9 @@ class TileStyle:
     def legend(self) -> str:
         unit, factor = shown_unit(self.operator.rows[self.places[0]].unit)
         apart = float(f"{self.apart * factor:.2g}")
-        return f"Tiles: {(_BEFORE_S + _AFTER_S) * 1000:.0f} ms, traces {apart:g} {unit} apart"
+        length_ms = (_BEFORE_S + _AFTER_S) * 1000
+        how = f"{self.operator.title}, {self.filters.band}"
+        return f"Tiles: {length_ms:.0f} ms, traces {apart:g} {unit} apart ({how})"
 
 
 def tile_style(viewing: Viewing, best_s: Sequence[float]) -> TileStyle:

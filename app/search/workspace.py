@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
@@ -14,13 +15,15 @@ from ...core.errors import BrainwardError
 from ...core.montage.library import load_montage
 from ...core.signal.filters import SPIKE_FILTERS
 from ...core.spikes.average import Average
+from ...core.spikes.kept import MOST_KEPT, KeptSearch, with_search
 from ...core.spikes.matching import LOWEST_SCORE
 from ...core.spikes.search import MOST_CANDIDATES, Candidate, search_spikes
-from ...core.text import counted
+from ...core.spikes.tiers import doubt_about, tiers_text
 from ..average.following import LatestJob
 from ..average.strip import Strip
 from ..average.subject import Subject
 from ..case import Case
+from ..theme import current_theme
 from ..traces.view import TraceView
 from ..traces.viewing import Viewing
 from ..widgets import Choice, plain_label
@@ -33,7 +36,7 @@ if TYPE_CHECKING:
 
 _KEYS = (
     "Enter accepts  ·  Backspace rejects  ·  arrows move  ·  + and − threshold  ·  "
-    "Ctrl+A accepts the rest  ·  Ctrl+G averages"
+    "Ctrl+A accepts the clear ones  ·  Ctrl+G averages"
 )
 
 
@@ -68,9 +71,10 @@ class CandidatesWorkspace(Workspace):
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.slider.setAccessibleName("Threshold")
         self.slider.valueChanged.connect(lambda value: self.sifting.set_threshold(value / 100))
-        self._threshold, self._hint = plain_label(), plain_label()
-        self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._threshold, self._hint = plain_label(), plain_label(wrap=True)
+        self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._hint.setContentsMargins(6, 2, 6, 2)
+        self.doubt = plain_label(wrap=True)
         self.strip = Strip(self._window.commands)
         self.strip.add(self.types, self._threshold, self.slider, self.strip.summary)
         for id, text in (
@@ -87,7 +91,7 @@ class CandidatesWorkspace(Workspace):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for widget in (self.strip, self._across, self._hint):
+        for widget in (self.strip, self.doubt, self._across, self._hint):
             column.addWidget(widget, widget is self._across)
 
     @property
@@ -102,13 +106,14 @@ class CandidatesWorkspace(Workspace):
         recording, review = self._case.recording, self._case.review
         self.sifting.set_type(type)
         self.sifting.offer([])
+        self._show_doubt("")
         if isinstance(example, float):
             self.viewing.set_cursor(example, centre=True)
         self._job.start(
             lambda progress: search_spikes(
                 recording, example, review, threshold=LOWEST_SCORE, progress=progress
             ),
-            self._found,
+            partial(self._found, example if isinstance(example, float) else None, type),
             self._ended,
         )
         self._watch.start()
@@ -132,13 +137,28 @@ class CandidatesWorkspace(Workspace):
         self._watch.stop()
         self.gallery.tell(message)
 
-    def _found(self, candidates: list[Candidate]) -> None:
-        lower = "No candidate reaches the threshold. Lower it with −."
-        self._ended(lower if candidates else "Nothing in the recording is like the example.")
-        self.sifting.offer(candidates)
-        self._window.say(f"The search found {counted(self.sifting.count, 'candidate')}.")
+    def _found(self, example_s: float | None, type: int, candidates: list[Candidate]) -> None:
+        search = KeptSearch(candidates, doubt_about(candidates, example_s))
+        self._case.keep(with_search(self._case.review, type, search))
+        self.take_up(search, self.sifting.type)
+        self._window.say(f"The search found {tiers_text(self.sifting.candidates)}.")
         if len(candidates) >= MOST_CANDIDATES:
-            self._window.warn(f"Only the best {MOST_CANDIDATES:,} candidates are kept.")
+            self._window.warn(f"Only the best {MOST_CANDIDATES:,} candidates are shown.")
+        elif len(candidates) > MOST_KEPT:
+            self._window.warn(f"Only the best {MOST_KEPT:,} candidates are kept for another day.")
+
+    def take_up(self, search: KeptSearch, type: int) -> None:
+        self._job.cancel()
+        lower = "No candidate reaches the threshold. Lower it with −."
+        self._ended(lower if search.candidates else "Nothing in the recording is like the example.")
+        self.sifting.set_type(type)
+        self.sifting.offer(search.candidates)
+        self._show_doubt(search.doubt)
+
+    def _show_doubt(self, text: str) -> None:
+        self.doubt.setText(text)
+        self.doubt.setStyleSheet(f"background: {current_theme().warning}; padding: 4px 8px")
+        self.doubt.setVisible(bool(text))
 
     def _show_current(self) -> None:
         if self.current:
@@ -152,12 +172,10 @@ class CandidatesWorkspace(Workspace):
         self._threshold.setText(f" Threshold {sifting.threshold:.2f}")
         self.slider.setValue(round(100 * sifting.threshold))
         decisions, count = sifting.decisions, sifting.count
-        marked, rejected = (
-            int(each[:count].sum()) for each in (decisions.marked, decisions.rejected)
-        )
+        marked, rejected = int(decisions.marked.sum()), int(decisions.rejected.sum())
         self.strip.tell(
-            f"{counted(count, 'candidate')}: {marked} marked, {rejected} rejected, "
-            f"{count - marked - rejected} to decide" * bool(sifting.candidates)
+            f"{tiers_text(sifting.candidates)}: {marked} marked, {rejected} rejected, "
+            f"{count - marked - rejected} to decide" * bool(sifting.found)
         )
         if count and self.isVisible():
             with suppress(BrainwardError):

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ...core.errors import required
 from ...core.review.operators import reviewed_montages
-from ...core.sources.confidence import Confidence, confidence_regions
 from ...core.sources.fitting import fit_directions, fit_sources, oriented, with_component
 from ...core.sources.model import Model, numbered_name, seeded
 from ...core.sources.moving import fit_moving_dipole
@@ -20,7 +20,7 @@ from ...core.sources.tables import write_result, write_waveforms
 from ..window.choosing import choose_to_save
 from ..window.jobs import Progress
 from .asking import QUESTIONS
-from .modelling import Mode, required
+from .modelling import Mode
 
 if TYPE_CHECKING:
     from ..window.window import Window
@@ -45,7 +45,7 @@ class Actions:
         self._add(with_component(self._modelling.data, self._modelling.model))
 
     def adopt_probe(self) -> None:
-        model, (probe, *_) = self._modelling.model, required(self._modelling.results.probe).sources
+        model, (probe, *_) = self._modelling.model, required(self._modelling.probe).sources
         self._add(model.with_source(replace(probe, name=numbered_name(model, "RS"))))
 
     def _add(self, model: Model) -> None:
@@ -87,21 +87,6 @@ class Actions:
             self._modelling.keep_extra("moving", None)
         else:
             self._extra("moving", "Moving dipole", lambda p: fit_moving_dipole(data, p))
-
-    def confidence(self) -> None:
-        """The regions lie about the window's best fit, so the sources first settle there."""
-        data, model = self._modelling.data, self._modelling.model
-
-        def work(progress: Progress) -> tuple[Model, dict[str, Confidence]]:
-            settled = fit_sources(data, model, search=False).model
-            return settled, confidence_regions(data, settled, progress=progress)
-
-        def done(result: tuple[Model, dict[str, Confidence]]) -> None:
-            self._modelling.keep_fit(result[0])
-            self._modelling.keep_extra("confidence", result[1])
-
-        self._modelling.set_mode("model")
-        self._workspace.compute("Resampling the spikes", work, done)
 
     def scan(self) -> None:
         data = self._modelling.data
@@ -211,15 +196,14 @@ class Actions:
         what = "moving dipole" if modelling.moving else "sources"
         formats = _TABLES | {"MNE dipoles": (".dip",)}
         if path := choose_to_save(self._window, f"Export the {what}", formats, what):
-            write_result(path, result, modelling.case.recording)
-            self._window.say(f"Saved the {what} as {path}.")
+            write_result(path, result, modelling.case.recording, "head")
+            frame = ", in MNE's head frame" if path.suffix == ".dip" else ""
+            self._window.say(f"Saved the {what} as {path}{frame}.")
 
     def export_waves(self) -> None:
         modelling = self._modelling
         shown = (
-            required(modelling.reported)
-            if modelling.mode == "model"
-            else required(modelling.results.probe)
+            required(modelling.reported) if modelling.mode == "model" else required(modelling.probe)
         )
         if path := choose_to_save(self._window, "Export the waveforms", _TABLES, "waveforms"):
             write_waveforms(path, shown.waveforms, modelling.case.recording)

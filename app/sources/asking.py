@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.errors import BrainwardError
+from ...core.errors import BrainwardError, required
 from ...core.sources.data import read_around
 from ...core.sources.source import source_from
 from ...core.sources.stored import stored_head, stored_models, with_skull
-from .modelling import required
 
 if TYPE_CHECKING:
     from .workspace import SourcesWorkspace
@@ -40,7 +39,8 @@ def _position(workspace: SourcesWorkspace) -> None:
         modelling.edit(f"Move {source.name}", model=model)
 
     now = " ".join(f"{metres * 1e3:.1f}" for metres in source.position_m)
-    workspace.ask("Position", answered, now, "x right, y front and z up, in mm")
+    hint = "Not MNI: in mm from the sphere's centre, x right, y front and z up"
+    workspace.ask("Position in the sphere", answered, now, hint)
 
 
 def _window(workspace: SourcesWorkspace) -> None:

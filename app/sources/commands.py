@@ -111,7 +111,6 @@ def install(window: Window) -> None:
             needs=_needs_model,
         ),
         more("moving", "Moving dipole, on or off", lambda a: a.moving(), "Shift+M"),
-        more("confidence", "Confidence regions", lambda a: a.confidence(), needs=_needs_spikes),
         more("shapes-2", "Fit biphasic shapes", lambda a: a.fit_shapes(2), needs=_needs_model),
         more("shapes-3", "Fit triphasic shapes", lambda a: a.fit_shapes(3), needs=_needs_model),
         probe(
@@ -187,12 +186,6 @@ def _needs_cursor(workspace: SourcesWorkspace) -> str:
     return _needs_source(workspace) or (
         "" if viewing.on_page(viewing.cursor_s) else "click a wave."
     )
-
-
-def _needs_spikes(workspace: SourcesWorkspace) -> str:
-    average = workspace.modelling.average
-    single = average is not None and average.epochs is not None
-    return _needs_model(workspace) or ("" if single else "it needs an average of marked spikes.")
 
 
 def _why_closed(window: Window) -> str:

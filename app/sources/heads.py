@@ -86,7 +86,7 @@ class HeadsView(QWidget):
         modelling = self._modelling
         if modelling.mode != "probe":
             return modelling.model.sources
-        probe = modelling.results.probe
+        probe = modelling.probe
         return () if isinstance(probe, str) else probe.sources
 
     def _chosen(self) -> Source | None:
@@ -117,10 +117,10 @@ class HeadsView(QWidget):
                 return  # The traces and the panel say why.
 
     def _draw_flat(self, painter: QPainter, theme: Theme, view: FlatView) -> None:
-        modelling = self._modelling
+        modelling, fit = self._modelling, self._modelling.reported
         glyphs.draw_sphere(painter, view, theme)
         if modelling.mode == "model":
-            for region in modelling.confidence.values():
+            for region in () if isinstance(fit, str) else fit.confidence.values():
                 glyphs.draw_confidence(painter, view, theme, region)
         elif modelling.scan:
             glyphs.draw_scan(painter, view, modelling.scan)
@@ -202,8 +202,8 @@ class HeadsView(QWidget):
             )
 
         nearest = min(self._sources(), key=distance_px, default=None)
-        if nearest and self._modelling.mode == "probe":
-            self._held = view, nearest, QPointF()
+        if self._modelling.mode == "probe":
+            self._held = view, nearest or Source("Probe"), QPointF()
             self.mouseMoveEvent(event)
         elif nearest and distance_px(nearest) <= _GRAB_PX:
             self._modelling.select(nearest.name)

@@ -2,22 +2,21 @@
 
 import secrets
 from dataclasses import replace
-from functools import cached_property
 from itertools import count
 from typing import Any, Literal, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from ...core.errors import BrainwardError, or_why
+from ...core.errors import or_why, required
 from ...core.recording.recording import Recording
 from ...core.review.review import signal_settings
 from ...core.signal.filters import NO_FILTERS, ONSET_FILTERS, SPIKE_FILTERS, Filters
-from ...core.sources.confidence import Confidence
-from ...core.sources.data import FitData, Span, Stretch, read_around
+from ...core.sources.data import FitData, Span, Stretch
 from ...core.sources.model import Model
 from ...core.sources.moving import MovingDipole
-from ...core.sources.probe import Probe, Scan, probe_at, probe_sources
+from ...core.sources.probe import Probe, Scan
 from ...core.sources.result import Fit
+from ...core.sources.saved import ModelResults, span_needed_s, stretch_for
 from ...core.sources.shapes import ShapeFit
 from ...core.sources.source import Source
 from ...core.sources.stored import (
@@ -30,37 +29,6 @@ from ..case import Case
 
 T = TypeVar("T")
 Mode = Literal["model", "probe", "model among 25"]
-
-
-class Results:
-    """All that follows from one state of the model. A part that cannot be had says why."""
-
-    def __init__(self, stored: StoredModel, stretch: Stretch | str, mode: Mode) -> None:
-        self.basis = self._stored, self.stretch, self._mode = stored, stretch, mode
-
-    @cached_property
-    def data(self) -> FitData | str:
-        stretch, window_s = self.stretch, self._stored.window_s
-        if isinstance(stretch, str):
-            return stretch
-        # A marked spike peaks at zero, though its slow wave may be larger.
-        window_s = window_s or stretch.rise_s(None if stretch.epochs is None else 0)
-        baseline_s, weighted = self._stored.baseline_s, self._stored.weighted
-        return or_why(lambda: FitData(stretch, window_s, baseline_s=baseline_s, weighted=weighted))
-
-    @cached_property
-    def fit(self) -> Fit | str:
-        data = self.data
-        return data if isinstance(data, str) else or_why(lambda: Fit(data, self._stored.model))
-
-    @cached_property
-    def probe(self) -> Probe | str:
-        data, position_m = self.data, self._stored.probe_m
-        if isinstance(data, str):
-            return data
-        if self._mode != "probe":
-            return or_why(lambda: probe_sources(data, self._stored.model.active))
-        return or_why(lambda: probe_at(data, position_m or (0, 0, 0)))
 
 
 class Modelling(QObject):
@@ -78,7 +46,7 @@ class Modelling(QObject):
         self.key = ""
         self.mode: Mode = "model"
         self.stored = self._blank = StoredModel(Model())
-        self.results = Results(self.stored, "There is nothing to fit yet.", self.mode)
+        self.results = ModelResults(self.stored, "There is nothing to fit yet.")
         self._selected = ""
         self._stretch: tuple[object, Stretch | str] = (None, "")
         self._extras: dict[str, tuple[object, Any]] = {}
@@ -196,23 +164,26 @@ class Modelling(QObject):
         return self._extra("shapes", ShapeFit)
 
     @property
-    def confidence(self) -> dict[str, Confidence]:
-        return self._extra("confidence", dict) or {}
-
-    @property
     def reported(self) -> Fit | str:
         """The fit whose figures are shown and exported."""
-        fit = self.shaped or self.results.fit
-        if isinstance(fit, Fit):
-            fit.confidence = self.confidence
-        return fit
+        return self.shaped or self.results.fit
+
+    @property
+    def probe(self) -> Probe | str:
+        """What stands among the 25 regions."""
+        if self.mode != "probe":
+            return self.results.among_25
+        # Finding its best place takes too long to be done here.
+        if self.stored.probe_m is None and not isinstance(self.results.data, str):
+            return "The probe has no place yet. Optimise it, or click in an upper head."
+        return self.results.probe
 
     def _extra(self, name: str, kind: type[T]) -> T | None:
         basis, result = self._extras.get(name, (None, None))
         return result if basis == self._basis(name) and isinstance(result, kind) else None
 
     def _basis(self, name: str) -> object:
-        model = self.model.sources if name in ("shapes", "confidence") else None
+        model = self.model.sources if name == "shapes" else None
         return (
             self.results.stretch,
             self.window_s,
@@ -226,31 +197,18 @@ class Modelling(QObject):
 
     def _show(self, stored: StoredModel) -> None:
         self.stored, stretch = stored, self._stretch_for(stored)
-        if self.results.basis != (stored, stretch, self.mode):
-            self.results = Results(stored, stretch, self.mode)
+        if (self.results.stored, self.results.stretch) != (stored, stretch):
+            self.results = ModelResults(stored, stretch)
         self.changed.emit()
 
     def _stretch_for(self, stored: StoredModel) -> Stretch | str:
         case, recording, average = self.case, self.recording, self.average
-        span_s = (0.0, 0.0) if average else stored.window_s
-        if span_s is None:
-            return "Drag a window over the wave to fit."
+        span_s = None if average else span_needed_s(stored)
         basis = recording, stored.filters, span_s, signal_settings(case.review)
         if basis != self._stretch[0]:
-
-            def read() -> Stretch:
-                traces = read_around(recording, span_s, stored.filters)
-                epochs = average.epochs if average else None
-                return Stretch(traces, case.scalp(recording), stored.filters, epochs)
-
-            self._stretch = basis, or_why(read)
+            eeg = replace(average, recording=recording) if average else recording
+            self._stretch = basis, or_why(lambda: stretch_for(stored, eeg, case.scalp(recording)))
         return self._stretch[1]
-
-
-def required(result: T | str) -> T:
-    if isinstance(result, str):
-        raise BrainwardError(result)
-    return result
 
 
 def _overlap(one: Span | None, other: Span | None) -> bool:

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from functools import partial
-from math import log
+from math import hypot
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QFrame,
@@ -17,16 +16,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...core.head.electrodes import side_of, standard_sites
-from ...core.sources.probe import RISE
+from ...core.cortex.places import locate_source
 from ...core.sources.regions import place_words
-from ..theme import current_theme, drawing_font, translucent
+from ..theme import current_theme, drawing_font
 from ..traces.viewing import Viewing
 from ..widgets import Choice, button, plain_label, plain_tip
 from ..window.commands import Commands
 from .modelling import Modelling
+from .probe_plots import CrossTalkScale, RegionBars
 from .table import SourceTable
-from .wording import MODEL_COLOUR, signed, when_text
+from .wording import when_text
 
 _MENUS = {
     "Add": ("add-regional", "add-dipole", "add-regional-pair", "add-dipole-pair", "add-component"),
@@ -44,7 +43,6 @@ _MENUS = {
     "More": (
         "fit-directions",
         "moving",
-        "confidence",
         "shapes-2",
         "shapes-3",
         "export",
@@ -52,7 +50,6 @@ _MENUS = {
     ),
     "Montage": ("read-alone", "read-mixed", "unlist"),
 }
-_LOWEST_BAR = 0.4
 
 
 def command_button(commands: Commands, text: str, id: str) -> QPushButton:
@@ -130,10 +127,9 @@ class ModelPanel(QWidget):
         if isinstance(fit, str):
             summary, warnings = "No fit", [fit]
         elif fit.model.active:
-            summary, warnings = f"Residual variance {fit.residual_variance:.2f} %", fit.warnings
+            summary = f"Residual variance {fit.residual_variance:.2f} %"
             summary += ", not fitted" * (modelling.stored.fitted_residual is None)
-            if not modelling.shaped:
-                warnings = [*modelling.stored.outdated(fit.residual_variance), *warnings]
+            warnings = fit.warnings if modelling.shaped else modelling.results.warnings
         else:
             summary, warnings = "No source yet", fit.warnings
         self.summary.setText(summary)
@@ -151,20 +147,17 @@ class ModelPanel(QWidget):
             (first, _), *later = shaped.delays_s.items()
             order = "".join(f", {name} {delay_s * 1e3:.1f} ms later" for name, delay_s in later)
             lines.append(f"With shaped waveforms, {first} starts first{order}.")
-        if modelling.confidence:
-            lines.append(
-                "The ellipses hold 95 % of what noise does to a source, not the head's error."
-            )
+        if not isinstance(fit := modelling.reported, str):
+            lines += fit.notes
         if moving := modelling.moving:
             if (at := moving.index_at(self._viewing.cursor_s)) is None:
                 lines.append("Put the cursor in the window to follow the moving dipole.")
             else:
-                row = moving.table()[at]
-                position = ", ".join(signed(row[f"{axis}_mm"]) for axis in "xyz")
                 lines.append(
                     f"Moving dipole at {when_text(modelling.recording, moving.times_s[at])}: "
-                    f"{row['region']} ({position} mm), {row['moment_nam']:.0f} nAm, "
-                    f"{row['residual_variance']:.1f} % unexplained."
+                    f"{locate_source(moving.positions_m[at])}, "
+                    f"{hypot(*moving.moments[at]) * 1e9:.0f} nAm, "
+                    f"{moving.residual_variance[at]:.1f} % unexplained."
                 )
         return lines
 
@@ -185,6 +178,7 @@ class ProbePanel(QWidget):
             _row(self.subject, self.optimise_button, self.scan_button, self.adopt_button)
         )
         column.addWidget(self.verdict)
+        column.addWidget(CrossTalkScale(modelling))
         column.addWidget(self.figures)
         column.addWidget(RegionBars(modelling), 1)
         modelling.changed.connect(self._show)
@@ -194,68 +188,16 @@ class ProbePanel(QWidget):
         if modelling.mode == "model":
             return
         self.subject.offer([("Probe", "probe"), ("Model", "model among 25")], modelling.mode)
-        if isinstance(probe := modelling.results.probe, str):
+        if isinstance(probe := modelling.probe, str):
             self.verdict.setText(probe)
             self.figures.setText("")
             return
-        self.verdict.setText(probe.verdict)
-        figures = f"Cross-talk {probe.cross_talk:.1f} %"
+        self.verdict.setText(probe.headline)
+        sentences = [probe.verdict.removeprefix(probe.headline).strip()]
         if modelling.mode == "probe":
-            position_m = probe.sources[0].position_m
-            figures += f" with the probe at {', '.join(signed(m * 1e3) for m in position_m)} mm"
+            place = locate_source(probe.sources[0].position_m)
+            sentences.append(f"The probe is at MNI {place.coordinates} mm.")
         if scan := modelling.scan:
-            best_m = scan.positions_m[scan.cross_talk.argmin()]
-            figures += f". The scan is deepest orange where it is least: {place_words(best_m)}"
-        self.figures.setText(figures + ".")
-
-
-class RegionBars(QWidget):
-    """What each region carries in the window, as a multiple of its baseline, on a log scale."""
-
-    def __init__(self, modelling: Modelling) -> None:
-        super().__init__()
-        self._modelling = modelling
-        self.setMinimumHeight(70)
-        self.setMaximumHeight(260)
-        self.setAccessibleName("Each region against its baseline")
-        modelling.changed.connect(self.update)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if isinstance(probe := self._modelling.results.probe, str):
-            return
-        theme, regions = current_theme(), probe.regions
-        box = QRectF(self.rect()).adjusted(26, 14, 0, -26)
-        step = box.width() / len(regions)
-        top = max(1.4 * RISE, *(region.rise for region in regions))
-
-        def height_of(rise: float) -> float:
-            return box.height() * log(max(rise / _LOWEST_BAR, 1.05)) / log(top / _LOWEST_BAR)
-
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.paper))
-            painter.setFont(drawing_font(10))
-            for number, region in enumerate(regions):
-                colour = theme.of_side(side_of(standard_sites([region.name])[0]))
-                height = height_of(region.rise)
-                left = box.left() + step * number
-                bar = QRectF(left + 1.5, box.bottom() - height, step - 3, height)
-                painter.fillRect(
-                    bar, QColor(MODEL_COLOUR) if region.adds else translucent(theme.faint, 0.45)
-                )
-                painter.setPen(QColor(colour))
-                name = QRectF(
-                    left - step, box.bottom() + 1 + 11 * (number % 2) * (step < 22), 3 * step, 12
-                )
-                painter.drawText(name, Qt.AlignmentFlag.AlignCenter, region.name)
-            for rise, style in ((1, Qt.PenStyle.DotLine), (RISE, Qt.PenStyle.DashLine)):
-                y = round(box.bottom() - height_of(rise))
-                painter.setPen(QPen(QColor(theme.ink), 0, style))
-                painter.drawLine(QPointF(box.left(), y), QPointF(box.right(), y))
-                painter.drawText(
-                    QRectF(0, y - 6, 24, 12), Qt.AlignmentFlag.AlignRight, f"{rise:g}×"
-                )
-            painter.setPen(QColor(theme.faint))
-            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
-            painter.drawText(
-                self.rect().adjusted(0, 1, -3, 0), corner, "Each region against its baseline"
-            )
+            best = place_words(scan.positions_m[scan.cross_talk.argmin()])
+            sentences.append(f"The scan is deepest orange where cross-talk is least: {best}.")
+        self.figures.setText(" ".join(sentences).strip())

@@ -4,18 +4,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from ...core.sources.regions import place_words
+from ...core.cortex.places import locate_source
+from ...core.sources.confidence import Confidence
 from ...core.sources.result import FittedSource
 from ...core.sources.source import Source
+from ...core.text import signed
 from ..theme import current_theme
 from ..widgets import plain_tip
 from .modelling import Modelling
-from .wording import signed, size_text, when_text
+from .wording import size_text, when_text
 
 NAME, HELD, REGION, POSITION, ONSET, PEAK, SIZE = range(7)
 
 # Units go on a second line, which leaves the region room on a laptop's screen.
-_HEADINGS = ("Source", "Held", "Region", "x, y, z\nmm", "Onset\n{}", "Peak\n{}", "Size")
+_HEADINGS = ("Source", "Held", "Region", "MNI\nmm", "Onset\n{}", "Peak\n{}", "Size")
 _TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 _KINDS = {"regional": "Regional source", "dipole": "Dipole", "component": "Spatial component"}
 
@@ -41,6 +43,7 @@ class SourceTable(QTreeWidget):
         modelling, self._filling = self._modelling, True
         sources, fit = modelling.model.sources, modelling.reported
         fitted = {} if isinstance(fit, str) else {row.source.name: row for row in fit.sources}
+        regions = {} if isinstance(fit, str) else fit.confidence
         unit = "s" if modelling.recording.averaged is None else "ms"
         self.setHeaderLabels([heading.format(unit) for heading in _HEADINGS])
         # Items are kept and rewritten: a tick arrives here from inside its own item's signal.
@@ -48,25 +51,35 @@ class SourceTable(QTreeWidget):
             self.takeTopLevelItem(len(sources))
         for index, source in enumerate(sources):
             item = self.topLevelItem(index) or QTreeWidgetItem(self)
-            self._write(item, source, fitted.get(source.name))
+            self._write(item, source, fitted.get(source.name), regions.get(source.name))
             if source == modelling.selected:
                 self.setCurrentItem(item)
         self._filling = False
 
-    def _write(self, item: QTreeWidgetItem, source: Source, fitted: FittedSource | None) -> None:
+    def _write(
+        self,
+        item: QTreeWidgetItem,
+        source: Source,
+        fitted: FittedSource | None,
+        region: Confidence | None,
+    ) -> None:
         recording, theme = self._modelling.recording, current_theme()
-        position = ", ".join(signed(metres * 1e3) for metres in source.position_m)
-        if region := self._modelling.confidence.get(source.name):
-            position += f" ±{region.radius_m * 1e3:.0f}"
-        texts = [source.name, "", place_words(source.position_m), position, "", "", ""]
+        place = locate_source(source.position_m)
+        reach = f"\n±{region.radius_m * 1e3:.0f}" if region else ""
+        # A second line keeps a neighbour's name in view on a laptop's screen.
+        name = place.name.replace(" or ", "\nor ").replace(" from ", " from\n")
+        texts = [source.name, "", name, place.coordinates + reach, "", "", ""]
         if fitted:
             texts[ONSET:] = [
                 "" if fitted.onset_s is None else when_text(recording, fitted.onset_s, unit=False),
                 when_text(recording, fitted.peak_s, unit=False),
                 size_text(fitted),
             ]
-        tip = f"{_KINDS[source.kind]}{', one of a pair' * bool(source.pair)}, {texts[REGION]}"
-        texts[REGION] = texts[REGION].replace("posterior ", "post. ").replace("inferior ", "inf. ")
+        in_sphere = ", ".join(signed(metres * 1e3) for metres in source.position_m)
+        tip = (
+            f"{_KINDS[source.kind]}{', one of a pair' if source.pair else ''} at {place}. "
+            f"In the sphere: {in_sphere} mm. {region.meaning if region else ''}"
+        )
         for column, text in enumerate(texts):
             item.setText(column, text)
             item.setToolTip(column, plain_tip(tip))

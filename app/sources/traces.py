@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from ...core.errors import BrainwardError, or_why
+from ...core.errors import BrainwardError, or_why, required
 from ...core.montage.library import load_montage
 from ...core.montage.operator import Operator
 from ...core.recording.recording import Recording, nearest_sample_s
@@ -25,7 +25,7 @@ from ..traces.layout import Page, Pane
 from ..traces.lines import draw_line
 from ..traces.paper import centres_traces
 from ..traces.viewing import Look, Viewing, preferred_look
-from .modelling import Modelling, required
+from .modelling import Modelling
 from .wording import MODEL_COLOUR, size_text, when_text
 
 DATA, RESIDUAL, SOURCES = range(3)
@@ -63,7 +63,7 @@ class SourceViewing(Viewing):
 
     def operators(self) -> list[Operator | str]:
         whole = or_why(partial(super().operator, DATA))
-        basis = self._modelling.results, whole, self.settings.values
+        basis = self._modelling.results, self._modelling.mode, whole, self.settings.values
         if basis != self._panes[0]:
             self._panes = basis, [whole] if isinstance(whole, str) else self._made(whole)
         return self._panes[1]
@@ -76,7 +76,7 @@ class SourceViewing(Viewing):
         title = f"Data less {corrected}" if corrected else "Data"
         data = replace(whole, title=title, matrix=whole.matrix[kept], rows=rows)
         if not modelled:
-            probe = results.probe
+            probe = self._modelling.probe
             return [data, probe if isinstance(probe, str) else _own_traces_smaller(probe.operator)]
         if isinstance(fit := results.fit, str):
             return [data, "", fit]
@@ -196,8 +196,8 @@ class ModelLayer(Layer):
             _write(painter, page, pane, peak + QPointF(7, 0), text)
 
     def _draw_adding(self, painter: QPainter, page: Page, pane: Pane) -> None:
-        probe = self._modelling.results.probe
-        adding = [] if isinstance(probe, str) else probe.adding
+        probe = self._modelling.probe
+        adding = [] if isinstance(probe, str) else probe.named
         shares = {region.name: (region.window / adding[0].window) ** 2 for region in adding}
         for row, y in zip(pane.rows, pane.baselines, strict=True):
             if row.group and row.label in shares:

@@ -2,13 +2,10 @@
 
 from ...core.recording.recording import Recording
 from ...core.sources.result import FittedSource
+from ...core.text import signed
 
 # Neither side's colour, and clear on both themes.
 MODEL_COLOUR = "#e08a00"
-
-
-def signed(value: float, digits: int = 0) -> str:
-    return f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
 
 
 def when_text(recording: Recording, time_s: float, *, unit: bool = True) -> str:

@@ -201,7 +201,7 @@ class Sheet:
             index = labels.index(chosen)
         largest = index == finding.strongest and finding.measure.scale != "cyclic"
         other = f", seed {finding.seed}" * (finding.seed != self.finding.seed)
-        return f"{'Largest: ' * largest}{labels[index]} {finding.text(index)}{other}"
+        return f"{'Largest trace: ' * largest}{labels[index]} {finding.text(index)}{other}"
 
 
 def _grid(room: QRectF, count: int) -> tuple[list[QRectF], list[QRectF]]:

@@ -11,7 +11,7 @@ from ...core.signal.mixing import mix
 from ...core.text import counted
 from ...core.units import shown_unit
 from ..traces.viewing import Viewing
-from ..widgets import button, plain_label
+from ..widgets import button, plain_label, plain_tip
 
 _SAID_MS = 7000
 
@@ -29,7 +29,7 @@ class Status(QStatusBar):
         self.notices_list = QPlainTextEdit(self.notices_popup, readOnly=True)
         # A label of fixed size asks for no new layout when its text changes with each page.
         self.clock.setFixedSize(self.fontMetrics().horizontalAdvance("0" * 43), 22)
-        self.value.setFixedSize(self.fontMetrics().horizontalAdvance("0" * 27), 22)
+        self.value.setFixedSize(self.fontMetrics().horizontalAdvance("0" * 34), 22)
         for label in (self.value, self.clock):
             label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setSizeGripEnabled(False)
@@ -56,13 +56,15 @@ class Status(QStatusBar):
             try:
                 operator = viewing.operator(pointed[0])
                 row, weights = operator.rows[pointed[1]], operator.matrix[[pointed[1]]]
-                sample = viewing.sample(viewing.cursor_s, row.style.filters(viewing.look.filters))
+                filters = row.style.filters(viewing.look.filters)
+                sample = viewing.sample(viewing.cursor_s, filters)
                 value = mix(weights, sample[:, None])[0, 0]
             except (BrainwardError, IndexError):
                 return
             unit, factor = shown_unit(row.unit)
             number = f"{value * factor:+.{2 if row.kind == 'csd' else 1}f}".replace("-", "−")
-            self.value.setText(f"{row.label}  {number} {unit}")
+            self.value.setText(f"{row.label}  {number} {unit} ({filters.band})")
+            self.value.setToolTip(plain_tip(f"{operator.title}; {filters}"))
 
     def count_notices(self) -> None:
         count = len(self._notices())

@@ -29,6 +29,10 @@ class Model(Protocol):
     @property
     def notices(self) -> tuple[str, ...]: ...
 
+    @property
+    def centre_m(self) -> tuple[float, ...]:
+        """Where the centre of a person's own head lies in MNE's head frame."""
+
     def conductor(self, scalp: Scalp) -> Conductor: ...
 
     def gain(self, scalp: Scalp) -> Floats:
@@ -42,6 +46,7 @@ class Solved:
     head: Conductor
     cortex: Cortex
     notices: tuple[str, ...] = ()
+    centre_m: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     def conductor(self, scalp: Scalp) -> Conductor:
         return self.head

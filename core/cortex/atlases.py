@@ -38,6 +38,28 @@ LOBES = {
     ),
 }
 GYRI = tuple(gyrus for gyri in LOBES.values() for gyrus in gyri)
+# What a place is called: as fine as a standard head can tell. `places` cuts off the poles.
+SUBLOBES = {
+    "frontal pole": ("frontalpole",),
+    "orbitofrontal": ("medialorbitofrontal", "lateralorbitofrontal", "parsorbitalis"),
+    "lateral frontal": (
+        "parstriangularis",
+        "parsopercularis",
+        "rostralmiddlefrontal",
+        "caudalmiddlefrontal",
+    ),
+    "superior frontal": ("superiorfrontal",),
+    "central": LOBES["central"],
+    "temporal pole": ("temporalpole",),
+    "temporal base": ("entorhinal", "parahippocampal", "fusiform", "inferiortemporal"),
+    "lateral temporal": ("middletemporal", "superiortemporal", "transversetemporal"),
+    "posterior temporal": ("bankssts",),
+    "inferior parietal": ("supramarginal", "inferiorparietal"),
+    "superior parietal": ("superiorparietal", "precuneus"),
+    "occipital": LOBES["occipital"],
+    "insula": LOBES["insula"],
+    "cingulate": LOBES["cingulate"],
+}
 _AREAS = {
     "frontal": (10, 11, 47, 45, 44, 46, 9, 8, 6),
     "central": (4, 3, 1, 2, 43),

@@ -8,7 +8,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import BrainwardError
 from ..files import read_bytes, replacing, user_folder
 from ..text import counted, one_line
@@ -32,17 +32,19 @@ def read_bem(path: Path, trans: Path) -> Solved:
     """Surfaces (-bem.fif) or their solution (-bem-sol.fif)."""
     digest = hashlib.sha256(_KEPT_FORMAT + read_bytes(path) + read_bytes(trans)).hexdigest()
     kept = user_folder() / "heads" / f"{digest[:32]}.npz"
+    to_mri, surfaces = _head_to_mri(trans), _surfaces(path)
+    centre_m = brain_centre_m(_layer(surfaces, _BRAIN, to_mri)[0])
     try:
         with kept.open("rb") as file:
             head = Conductor.read(file)
     except (OSError, ValueError, KeyError, EOFError, BadZipFile):
-        head = _solve(path, _head_to_mri(trans))
+        head = _solve(path, surfaces, to_mri, centre_m)
         # A folder that cannot be written only means solving it again next time.
         with suppress(OSError, BrainwardError):
             kept.parent.mkdir(parents=True, exist_ok=True)
             with replacing(kept) as draft, draft.open("wb") as file:
                 head.write(file)
-    return Solved(head, borrowed_cortex(head.shape), (_NOTICE,))
+    return Solved(head, borrowed_cortex(head.shape), (_NOTICE,), tuple(centre_m.tolist()))
 
 
 def _head_to_mri(path: Path) -> Floats:
@@ -58,26 +60,32 @@ def _head_to_mri(path: Path) -> Floats:
     return matrix if trans["from"] == _HEAD_FRAME else np.linalg.inv(matrix).astype(float)
 
 
-def _solve(path: Path, to_mri: Floats) -> Conductor:
+def _surfaces(path: Path) -> list[Any]:
     import mne
 
     try:
-        surfaces = mne.read_bem_surfaces(path, verbose="error")
+        surfaces: list[Any] = mne.read_bem_surfaces(path, verbose="error")
     except Exception as error:
         raise BrainwardError(f"it holds no BEM surfaces ({one_line(error)})") from error
-    layers = {int(surface["id"]): surface for surface in surfaces}
-    if len(surfaces) != 3 or not {_BRAIN, _SCALP} <= layers.keys():
+    if len(surfaces) != 3 or not {_BRAIN, _SCALP} <= {surface["id"] for surface in surfaces}:
         raise BrainwardError(
             f"it has {counted(len(surfaces), 'surface')}; EEG needs scalp, outer and inner skull"
         )
-    turn, shift = to_mri[:3, :3], to_mri[:3, 3]
-    brain_m, scalp_m = ((layers[number]["rr"] - shift) @ turn for number in (_BRAIN, _SCALP))
-    centre_m = brain_centre_m(brain_m)
+    return surfaces
+
+
+def _layer(surfaces: list[Any], number: int, to_mri: Floats) -> tuple[Floats, Ints]:
+    """Its vertices in the head's frame, and its triangles."""
+    surface = next(surface for surface in surfaces if surface["id"] == number)
+    return (surface["rr"] - to_mri[:3, 3]) @ to_mri[:3, :3], surface["tris"]
+
+
+def _solve(path: Path, surfaces: list[Any], to_mri: Floats, centre_m: Floats) -> Conductor:
+    (brain_m, brain), (scalp_m, scalp) = (_layer(surfaces, n, to_mri) for n in (_BRAIN, _SCALP))
     centred = to_mri.copy()
-    centred[:3, 3] += turn @ centre_m
-    shape = shape_within(brain_m - centre_m, layers[_BRAIN]["tris"])
-    knots = scalp_knots()
-    electrodes_m = knots * exits_m(scalp_m - centre_m, layers[_SCALP]["tris"], knots)[:, None]
+    centred[:3, 3] += to_mri[:3, :3] @ centre_m
+    shape, knots = shape_within(brain_m - centre_m, brain), scalp_knots()
+    electrodes_m = knots * exits_m(scalp_m - centre_m, scalp, knots)[:, None]
     try:
         return solved_conductor(_solution(path, surfaces), shape, electrodes_m, centred)
     except (RuntimeError, ValueError) as error:

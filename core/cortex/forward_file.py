@@ -36,6 +36,7 @@ class Forward:
     fields: Floats
     own: tuple[Cortex, Floats] | None
     """Its cortex and the gain of that, unless its sources fill a volume."""
+    centre_m: tuple[float, ...]
     _conductors: dict[bytes, Conductor] = field(default_factory=dict)
 
     @property
@@ -132,7 +133,8 @@ def from_forward(forward: Any) -> Forward:
     fields = np.asarray(forward["sol"]["data"][rows], dtype=float)
     if not np.isfinite(fields).all():
         raise BrainwardError("the forward solution holds values that are not numbers")
-    positions_m = forward["source_rr"] - brain_centre_m(forward["source_rr"])
+    centre_m = brain_centre_m(forward["source_rr"])
+    positions_m = forward["source_rr"] - centre_m
     moments = np.asarray(forward["source_nn"], dtype=float).reshape(count, -1, 3)
     outward = np.vstack([unit_vectors(space["nn"][space["vertno"]]) for space in spaces])
     if moments.shape[1] == 1:
@@ -156,6 +158,7 @@ def from_forward(forward: Any) -> Forward:
         moments.reshape(-1, 3),
         fields,
         own,
+        tuple(centre_m.tolist()),
     )
 
 

@@ -19,6 +19,9 @@ from .atlases import ATLASES, SIDES, region_labels, region_names
 from .minimum_norm import DEPTH, MEANS, checked_depth, minimum_norm
 from .regularisation import checked
 
+WHEN_NOT_WHERE = "shows when, not where"
+"""The largest trace is often in another lobe than the source. eLORETA names the region."""
+
 _KEYS = ("atlas", "regions", "mean", "lambda", "depth")
 # A region is covered if this share of it lies this near to an electrode.
 _COVERED_SHARE, _COVERED_M = 0.1, 0.042
@@ -78,7 +81,7 @@ class CortexGroup:
             notices.append(f"No good electrode lies over {listing(uncertain)}.")
         weights = estimate.regional(self.atlas, self.mean)
         weights = weights[np.array([labels.index(row.label) for row in rows], dtype=np.intp)]
-        remark = f"{estimate.anatomy}, {estimate.regularisation}"
+        remark = f"{WHEN_NOT_WHERE}; {estimate.anatomy}, {estimate.regularisation}"
         return Supply(tuple(rows), weights, tuple(notices), remark)
 
     def _layout(self) -> list[tuple[str, int]]:

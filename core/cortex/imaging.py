@@ -21,23 +21,32 @@ from ..sources.layout import distinct_best
 from ..spikes.average import Average
 from ..text import listing
 from .anatomy import Anatomy
+from .eloreta import Eloreta
 from .loreta import Loreta
 from .minimum_norm import DEPTH, MinimumNorm, checked_depth, minimum_norm
 from .mri import GRID_MM, template_mri
 from .places import Place, place_at, vertices_mni_mm
-from .regularisation import checked, potentials
+from .regularisation import Regularisation, checked, potentials
 from .stored import anatomy_notices
 from .surface import Cortex
 
 if TYPE_CHECKING:
     import mne
 
-METHODS = {"minimum-norm": "Minimum norm", "loreta": "LORETA", "clara": "CLARA"}
+METHODS = {
+    "minimum-norm": "Minimum norm",
+    "eloreta": "eLORETA",
+    "loreta": "LORETA",
+    "clara": "CLARA",
+}
+ANY_MOMENT = "An image has a peak at any moment, in background too."
 
 _FLAT_VOLTS = 1e-13
 _PEAKS_APART_MM = 25
 _LEAST_PEAK = 0.5
 _MOST_PEAKS = 4
+# A smooth image's top is flat, so its middle is surer than its highest point.
+_TOP_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -77,13 +86,18 @@ class SourceImage:
 
     @cached_property
     def peaks(self) -> tuple[Peak, ...]:
-        """Up to four, the largest first: each the largest within 25 mm, and half as high as any."""
+        """Up to four, the largest first: each the largest within 25 mm, and half as high as any.
+
+        In the volume, a peak lies in the middle of its top fifth, and so between the grid's points.
+        """
         sizes, peaks = np.abs(self.moments), []
         for index in distinct_best(self.mni_mm, sizes, 3 * _MOST_PEAKS, _PEAKS_APART_MM):
             near = np.linalg.norm(self.mni_mm - self.mni_mm[index], axis=1) < _PEAKS_APART_MM
             share = float(sizes[index] / sizes.max())
             if share >= _LEAST_PEAK and sizes[index] >= sizes[near].max():
-                peaks.append(Peak(place_at(self.mni_mm[index]), float(self.moments[index]), share))
+                top = near * (sizes - _TOP_SHARE * sizes[index]).clip(0)
+                at_mm = self.mni_mm[index] if self.cortex else top @ self.mni_mm / top.sum()
+                peaks.append(Peak(place_at(at_mm), float(self.moments[index]), share))
         return tuple(peaks[:_MOST_PEAKS])
 
     def table(self) -> list[dict[str, Any]]:
@@ -135,6 +149,10 @@ class Imager:
     def _loreta(self) -> Loreta:
         return Loreta(self.scalp, self.regularisation)
 
+    @cached_property
+    def _eloreta(self) -> Eloreta:
+        return Eloreta(self.scalp, self.regularisation)
+
     def _on_cortex(self, sample: Floats, time_s: float) -> SourceImage:
         estimate = self._minimum_norm
         return SourceImage(
@@ -142,21 +160,29 @@ class Imager:
             time_s,
             vertices_mni_mm()[estimate.cortex.vertices],
             estimate.moments(sample),
-            self._settings(estimate),
+            self._settings(estimate.anatomy, estimate.regularisation),
             (*self.scalp.notices, *estimate.notices),
             estimate.cortex,
         )
 
     def _in_volume(self, method: str, sample: Floats, time_s: float) -> SourceImage:
-        loreta = self._loreta
-        sizes = np.linalg.norm(loreta.moments(sample, iterated=method == "clara"), axis=1)
-        notices = (*self.scalp.notices, *loreta.regularisation.notices)
-        grid_mm = template_mri().grid_mm
-        return SourceImage(method, time_s, grid_mm, sizes, self._settings(loreta), notices)
+        if method == "eloreta":
+            moments, chosen = self._eloreta.moments(sample), self._eloreta.regularisation
+        else:
+            moments = self._loreta.moments(sample, iterated=method == "clara")
+            chosen = self._loreta.regularisation
+        return SourceImage(
+            method,
+            time_s,
+            template_mri().grid_mm,
+            np.linalg.norm(moments, axis=1),
+            self._settings(self.scalp.anatomy, chosen),
+            (*self.scalp.notices, *chosen.notices),
+        )
 
-    def _settings(self, estimate: MinimumNorm | Loreta) -> str:
-        corrected = ", corrected" * bool(self.scalp.corrected_for)
-        return f"{estimate.anatomy}, {estimate.regularisation}{corrected}"
+    def _settings(self, anatomy: Anatomy | None, regularisation: Regularisation) -> str:
+        corrected = ", corrected" if self.scalp.corrected_for else ""
+        return f"{anatomy or 'spherical head'}, {regularisation}{corrected}"
 
 
 def sample_at(recording: Recording, time_s: float, filters: Filters) -> tuple[Floats, float]:
@@ -177,10 +203,12 @@ def image_sources(
     regularisation: float | None = None,
     depth: float = DEPTH,
 ) -> SourceImage:
-    """The "minimum-norm" on the cortex, or "loreta" or "clara" in the volume, at one sample.
+    """The "minimum-norm" on the cortex, or "eloreta", "loreta" or "clara" in the volume.
 
+    The image is of one sample. To name a region use "eloreta", whose peak is right most often.
     The `review` gives bad electrodes, artifact correction and the head, which `anatomy` replaces.
-    Without a `regularisation`, λ comes from the L-curve. `depth` is for the minimum norm.
+    Without a `regularisation`, λ is 1/9 for eLORETA and else from the L-curve. `depth` is for the
+    minimum norm.
     """
     given = eeg.recording if isinstance(eeg, Average) else eeg
     recording = given if isinstance(given, Recording) else open_recording(given)

@@ -7,16 +7,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..montage.scalp import Scalp
-from .anatomy import TEMPLATE
 from .mri import GRID_MM, template_mri
-from .places import from_mni_to_sphere
 from .regularisation import potentials, regularised_inverse, typical_covariance
+from .volume import grid_lead_field
 
 _WITHOUT_CORNER = 0.01
 _ROUNDS = 3
 _DROPPED_BELOW = 0.1
-# A dense cap's finer patterns are far below any λ, and would only cost time.
-_MOST_PATTERNS = 48
+# With no current at the brain's surface (1), no peak can lie in lateral cortex. With a free
+# surface (0) or full depth weighting, peaks run off to where the electrodes see least.
+_SURFACE_PULL, _DEPTH = 0.1, 0.5
 
 
 @cache
@@ -31,25 +31,22 @@ def neighbours() -> Any:
 
 @cache
 def _laplacian() -> Any:
-    """Factored. Outside the brain the current is zero."""
-    from scipy.sparse import eye_array
+    """Factored. A neighbour outside the brain counts a tenth as much as one inside."""
+    from scipy.sparse import diags_array
     from scipy.sparse.linalg import splu
 
-    matrix = (eye_array(neighbours().shape[0]) - neighbours() / 6).tocsc()
+    inside = np.asarray(neighbours().sum(axis=1)).ravel()
+    matrix = ((diags_array(inside + _SURFACE_PULL * (6 - inside)) - neighbours()) / 6).tocsc()
     return splu(matrix, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
 
 
 class Loreta:
-    """Minimises ‖misfit‖² + λ‖B·W·j‖², with B the Laplacian and W each point's lead-field norm."""
+    """Minimises ‖misfit‖² + λ‖B·W·j‖², with B the Laplacian and W the root of each point's gain."""
 
     def __init__(self, scalp: Scalp, regularisation: float | None = None) -> None:
-        self._scalp, self.anatomy = scalp, scalp.anatomy or TEMPLATE
-        points_m, sites = from_mni_to_sphere(template_mri().grid_mm), scalp.knots()
-        lead = self.anatomy.conductor(scalp).lead_field(sites, points_m)
-        lead = scalp.as_measured(lead.reshape(len(sites), -1))
-        self._patterns = np.linalg.eigh(lead @ lead.T)[1][:, -_MOST_PATTERNS:]
-        self._lead = (lead.T @ self._patterns).reshape(len(points_m), 3, -1)
-        self._depth = 1 / np.linalg.norm(self._lead, axis=(1, 2))
+        self._scalp = scalp
+        self._patterns, self._lead = grid_lead_field(scalp)
+        self._depth = np.linalg.norm(self._lead, axis=(1, 2)) ** -_DEPTH
         self._smoothed, gram = self._system(self._depth)
         choice = regularisation or self._patterns.T @ typical_covariance(scalp) @ self._patterns
         self._inverse, self.regularisation = regularised_inverse(gram, choice, _WITHOUT_CORNER)

@@ -19,6 +19,8 @@ Picture = NDArray[np.uint8]
 
 FAINTEST = 0.3
 """Below this share of the scale, the anatomy shows through."""
+FAINTEST_ELORETA = 0.65
+"""eLORETA is so smooth that a third of its peak covers half of the brain."""
 HEAT = np.column_stack(
     [
         np.interp(np.arange(256), [0, 120, 255], c)
@@ -115,7 +117,7 @@ class Slice:
         points[..., self.axis] = self.through_mm[self.axis]
         return np.asarray(points)
 
-    def picture(self, shares: Floats | None = None) -> Picture:
+    def picture(self, shares: Floats | None = None, faintest: float = FAINTEST) -> Picture:
         """RGB, a pixel a millimetre. `shares` run from 0 to 1, one for each point of the grid."""
         steps = (np.arange(_SLICE_MM) + 0.5) / _SLICE_MM
         points_mm = self.mni_mm(*np.meshgrid(steps, steps))
@@ -123,8 +125,8 @@ class Slice:
         grey = template_mri().greys(points_mm + 0.01)[..., None] * np.ones(3)
         if shares is not None:
             value = _interpolated(shares, points_mm).clip(0, 1)
-            opacity = 0.8 * ((value - FAINTEST) / _FADE).clip(0, 1) * (grey[..., 0] > 0)
-            heat = HEAT[(((value - FAINTEST) / (1 - FAINTEST)).clip(0) * 255).astype(np.intp)]
+            opacity = 0.8 * ((value - faintest) / _FADE).clip(0, 1) * (grey[..., 0] > 0)
+            heat = HEAT[(((value - faintest) / (1 - faintest)).clip(0) * 255).astype(np.intp)]
             grey += (heat - grey) * opacity[..., None]
         return grey.astype(np.uint8)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..anonymity import NameRemover
 from ..errors import BrainwardError
 from ..export.traces import require_other_file
 from ..files import PathLike, read_bytes, replacing
@@ -16,7 +17,7 @@ from ..recording.channels import Channel, split_label
 from ..recording.recording import AnyRecording, Recording, as_recording
 from ..recording.traces import Site
 from ..spikes.average import Average
-from ..text import as_latin, listing, without_name
+from ..text import as_latin, listing
 from ..units import VOLT
 
 AVERAGE_FORMATS = {"MNE average": ("-ave.fif",), "BESA average": (".avr",)}
@@ -61,8 +62,9 @@ def _write_fif(path: Path, averages: list[Average], source: Recording | None) ->
     notices = []
     for average in averages:
         evoked = average.recording.read().to_mne()
-        name = without_name(average.name, (source or average.recording).identity_words)
-        notices += ["The patient's name in texts is written as X."] * (name != average.name)
+        unnamed = NameRemover((source or average.recording).identity_words)
+        name = unnamed(average.name)
+        notices += unnamed.notices
         evoked.comment, number = as_latin(name), 1
         while any(evoked.comment == earlier.comment for earlier in evokeds):
             number += 1

@@ -29,10 +29,12 @@ _LABELS = ("trialtype", "eventtype", "description", "label", "annotation", "even
 _NA = "n/a"
 
 
-def bids_text(marks: Sequence[Mark], review: Review, scores: Mapping[str, float]) -> str:
-    """`scores`, by a mark's id, become a last column."""
+def bids_text(
+    marks: Sequence[Mark], review: Review, scores: Mapping[str, float], tiers: Mapping[str, str]
+) -> str:
+    """`scores` and `tiers`, by a mark's id, become the last columns."""
     types = review.types
-    rows = [[*_COLUMNS, *["score"] * bool(scores)]]
+    rows = [[*_COLUMNS, *["score"] * bool(scores), *["tier"] * bool(tiers)]]
     for mark in marks:
         spike = mark.kind == "spike"
         rows.append(
@@ -48,6 +50,8 @@ def bids_text(marks: Sequence[Mark], review: Review, scores: Mapping[str, float]
         )
         if scores:
             rows[-1].append(f"{scores[mark.id]:.3f}" if mark.id in scores else _NA)
+        if tiers:
+            rows[-1].append(tiers.get(mark.id, _NA))
     return joined(rows, "\t")
 
 
@@ -105,7 +109,7 @@ def bids_notes(table: Table, notices: list[str]) -> Iterator[Note]:
         said = _stated(line, label, cells)
         if not label and is_nothing(cells["mark_kind"]) and not duration_s:
             said, unnamed = replace(said, kind="spike"), unnamed + 1
-        yield Note(onset_s, duration_s, said)
+        yield Note(onset_s, duration_s, said, line.cell(columns.get("tier")).casefold())
     if untimed:
         notices.append(f"Left out: {counted(untimed, 'row')} whose onset is n/a.")
     if unnamed:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 from ..errors import BrainwardError
 from ..recording.recording import Event, Recording
@@ -25,6 +26,7 @@ class Note:
     onset_s: float
     duration_s: float
     meaning: Meaning
+    tier: str = ""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,17 @@ class ImportedMarks:
     marks: tuple[Mark, ...] = field(repr=False)
     type_names: dict[int, str] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    tiers: dict[str, str] = field(default_factory=dict, repr=False)
+    """For the finds of a search, "clear" or "doubtful" by a mark's id."""
+
+    @property
+    def doubtful(self) -> int:
+        return sum(tier == "doubtful" for tier in self.tiers.values())
+
+    def without_doubtful(self) -> Self:
+        clear = {id: tier for id, tier in self.tiers.items() if tier != "doubtful"}
+        marks = tuple(mark for mark in self.marks if self.tiers.get(mark.id) != "doubtful")
+        return replace(self, marks=marks, tiers=clear)
 
     def __iter__(self) -> Iterator[Mark]:
         return iter(self.marks)
@@ -119,7 +132,7 @@ def imported(
     if crowded:
         said.append(f"There are nine spike types, so these became comments: {listing(crowded)}.")
 
-    marks = []
+    marks, tiers = [], {}
     for note in sorted(notes, key=lambda note: note.onset_s):
         kind, text = note.meaning.kind, note.meaning.text
         number = note.meaning.type or numbers.get(note.meaning.name.casefold())
@@ -127,5 +140,7 @@ def imported(
             kind, text = "comment", note.meaning.name
         number = number if number and kind == "spike" else 1
         marks.append(Mark(note.onset_s, note.duration_s, kind, number, text, note.meaning.criteria))
+        if kind == "spike" and note.tier in ("clear", "doubtful"):
+            tiers[marks[-1].id] = note.tier
     names = {n: name for n, name in names.items() if name != DEFAULT_TYPES[n].name}
-    return ImportedMarks(tuple(marks), names, tuple(said))
+    return ImportedMarks(tuple(marks), names, tuple(said), tiers)

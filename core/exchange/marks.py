@@ -5,19 +5,19 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..anonymity import NameRemover
 from ..errors import BrainwardError
 from ..export.traces import require_other_file
 from ..files import PathLike, replacing
 from ..recording.limits import limited_bytes
 from ..recording.recording import AnyRecording, Recording, as_recording
-from ..report.text import unnamed_review
 from ..review.marks import Mark
 from ..review.review import Review
-from ..text import decode, listing, without_name
+from ..review.unnamed import unnamed_marks
+from ..text import counted, decode, listing
 from .annotations import (
     annotation_notes,
     read_annotation_file,
@@ -114,28 +114,34 @@ def write_marks(
     recording: AnyRecording | None = None,
     *,
     scores: Mapping[str, float] | None = None,
+    tiers: Mapping[str, str] | None = None,
 ) -> list[str]:
     """Write .tsv (BIDS), .evt (BESA), -annot.fif (MNE), .mrk (AnyWave) or .csv (Brainstorm).
 
     `review` names the types. Given the `recording`, its patient's name is taken out of texts.
-    BIDS also keeps `scores`, by a mark's id. Returns notices on what the format could not hold.
+    BIDS also keeps a search's `scores` and `tiers`, by a mark's id. Returns notices on what was
+    replaced, and on what the format could not hold.
     """
     path, review, notices = Path(path), review or Review(), list[str]()
     recording = None if recording is None else as_recording(recording)
     require_mark_format(path, recording)
-    ordered = sorted(marks, key=lambda mark: mark.onset_s)
-    if recording and (patient := recording.identity_words):
-        named, types, review = ordered, review.types, unnamed_review(review, patient)
-        ordered = [replace(mark, text=without_name(mark.text, patient)) for mark in named]
-        if ordered != named or review.types != types:
-            notices.append("The patient's name in texts is written as X.")
+    unnamed = NameRemover(recording.identity_words if recording else "")
+    ordered, review = unnamed_marks(sorted(marks, key=lambda mark: mark.onset_s), review, unnamed)
+    notices += unnamed.notices
     ending = path.suffix.lower()
+    if ending != ".tsv" and (
+        doubtful := sum(tier == "doubtful" for tier in (tiers or {}).values())
+    ):
+        notices.append(
+            f"Only .tsv keeps the tiers, so here {counted(doubtful, 'doubtful find')} cannot be "
+            "told from the clear ones."
+        )
     with replacing(path) as draft:
         if ending == ".fif":
             _write_fif(draft, ordered, review, notices)
             return notices
         if ending == ".tsv":
-            text = bids_text(ordered, review, scores or {})
+            text = bids_text(ordered, review, scores or {}, tiers or {})
         elif ending == ".evt":
             text = evt_text(ordered, review, notices)
         elif ending == ".mrk":

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from ..anonymity import NameRemover
 from ..errors import BrainwardError
 from ..exchange.labels import mark_events
 from ..files import PathLike, replacing
@@ -13,7 +14,6 @@ from ..recording.recording import AnyRecording, Event, Recording, as_recording
 from ..recording.side_files import bids_files
 from ..review.review import Review
 from ..signal.filters import NO_FILTERS, Filters, idle_filters
-from ..text import without_name
 from .edf import write_edf
 from .excerpt import Excerpt
 from .fif import write_fif
@@ -46,14 +46,16 @@ def export_traces(
     require_other_file(recording, path)
     start_s = recording.start_s if start_s is None else start_s
     stop_s = recording.stop_s if stop_s is None else stop_s
-    notes = _notes(recording, review or Review(), with_patient) if writer is not write_csv else ()
+    unnamed = NameRemover("" if with_patient else recording.identity_words)
+    span_s = max(start_s, recording.start_s), min(stop_s, recording.stop_s)
+    events = () if writer is write_csv else recording.events
+    review = Review() if writer is write_csv else review or Review()
     excerpt = Excerpt(
         recording,
         operator,
-        max(start_s, recording.start_s),
-        min(stop_s, recording.stop_s),
+        *span_s,
         filters or NO_FILTERS,
-        tuple(_within(notes, max(start_s, recording.start_s), min(stop_s, recording.stop_s))),
+        exported_notes(events, review, span_s, unnamed),
         recording.patient if with_patient else "",
         progress,
     )
@@ -64,7 +66,7 @@ def export_traces(
             f"Nothing was recorded from {start_s:g} {until}. The recording runs from "
             f"{recording.start_s:g} to {recording.stop_s:g} s{gaps}."
         )
-    notices = idle_filters(excerpt.filters, recording.sfreq)
+    notices = idle_filters(excerpt.filters, recording.sfreq) + unnamed.notices
     if start_s < recording.start_s - 1e-6 or stop_s > recording.stop_s + 1e-6:
         notices.append(
             f"The recording runs from {recording.start_s:g} to {recording.stop_s:g} s, so only "
@@ -91,10 +93,11 @@ def require_other_file(recording: Recording, path: Path) -> None:
         raise BrainwardError(f"Cannot write {path}: it is a part of the recording.")
 
 
-def _notes(recording: Recording, review: Review, with_patient: bool) -> list[Event]:
-    notes = [*recording.events, *mark_events(review.marks, review)]
-    hidden = "" if with_patient else recording.identity_words
-    return [Event(n.onset_s, n.duration_s, without_name(n.label, hidden)) for n in notes]
+def exported_notes(
+    events: Iterable[Event], review: Review, span_s: tuple[float, float], unnamed: NameRemover
+) -> tuple[Event, ...]:
+    notes = _within([*events, *mark_events(review.marks, review)], *span_s)
+    return tuple(Event(note.onset_s, note.duration_s, unnamed(note.label)) for note in notes)
 
 
 def _within(notes: Iterable[Event], start_s: float, stop_s: float) -> Iterable[Event]:

@@ -87,7 +87,9 @@ def read_nihon_kohden(path: Path) -> Recording:
     )
     recording.start, recording.date_known = first.clock, first.clock is not None
     if patient := sibling(path, ".pnt"):
-        recording.patient = _text(limited_bytes(patient)[0x62E : 0x62E + 20])
+        fields = limited_bytes(patient)
+        recording.patient = _text(fields[0x62E : 0x62E + 20])
+        recording.patient_code = _text(fields[0x604 : 0x604 + 10])
     return recording
 
 

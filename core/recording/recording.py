@@ -130,7 +130,7 @@ class Recording(ABC):
 
     @property
     def identity_words(self) -> str:
-        """The patient's name and code, for `without_name`."""
+        """The patient's name and code, for a `NameRemover`."""
         return " ".join([*self.patient.split(), *(f"#{c}" for c in self.patient_code.split())])
 
     @property

@@ -1,12 +1,12 @@
 """Everything that a report shows, measured. A part that cannot be had is the reason, in words."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from ..anonymity import NameRemover
 from ..errors import BrainwardError, or_why
 from ..montage.library import load_montage
 from ..montage.montage import Montage
@@ -23,10 +23,10 @@ from ..spikes.fields import Progress, core_samples, electrode_operator, spread
 from ..spikes.focality import Focality, measure_focality
 from ..spikes.measure import Measurement, measure_spike
 from ..spikes.showing import main_peak_s
-from ..text import counted, without_name
+from ..text import counted
 from ..trends.trends import Trends, measure_trends
 from .models import ModelFinding, automatic_model, saved_model
-from .text import reader_text, unnamed_review, without_paths
+from .text import unnamed_review, without_paths
 
 _MOST_EXAMPLES = 200
 
@@ -84,12 +84,8 @@ def gather(
     """`montages` and `filters` are those of the example pages, for their notices."""
     # A file that has gone must fail the report, not fill it with reasons.
     recording.read(recording.start_s, recording.start_s + 1)
-    unnamed = partial(without_name, patient="" if with_patient else recording.identity_words)
-    shown = review if with_patient else unnamed_review(review, recording.identity_words)
-    left_out = ["The patient's name in the reader's text is written as X."] * (
-        reader_text(shown) != reader_text(review)
-    )
-    left_out += ["The file names no patient."] * (with_patient and not recording.patient)
+    unnamed = NameRemover("" if with_patient else recording.identity_words)
+    shown = unnamed_review(review, unnamed)
     notices = [*recording.notices, *reviewed_scalp(recording, review).notices]
     if review.spikes() or recording.averaged is not None:
         notices += idle_filters(filters, recording.sfreq)
@@ -104,7 +100,7 @@ def gather(
         notices.append(
             f"Left out, as outside the recording or in a gap: {counted(len(outside), 'mark')}."
         )
-    models = [_unnamed(m, unnamed) for m in stored_models(review).values() if m.model.active]
+    models = list(stored_models(shown).values())
 
     trends: Trends | str = ""
     if recording.averaged is not None:
@@ -123,16 +119,19 @@ def gather(
         others = [
             saved_model(None if stored.average else recording, shown, stored)
             for stored in models
-            if stored.average not in used
+            if stored.model.active and stored.average not in used
         ]
     recording.read(recording.stop_s - 1, recording.stop_s)
     if not with_patient:
         notices = [unnamed(without_paths(notice, recording)) for notice in notices]
+    events = tuple(replace(event, label=unnamed(event.label)) for event in recording.events)
+    left_out = unnamed.notices
+    left_out += ["The file names no patient."] * (with_patient and not recording.patient)
     return Report(
         recording,
         shown,
         recording.patient if with_patient else "",
-        tuple(replace(event, label=unnamed(event.label)) for event in recording.events),
+        events,
         tuple(dict.fromkeys(notices)),
         trends,
         tuple(findings),
@@ -146,15 +145,10 @@ def _part(progress: Progress, number: int, count: int, share: float) -> None:
     progress((number + share) / count)
 
 
-def _unnamed(stored: StoredModel, unnamed: Callable[[str], str]) -> StoredModel:
-    model = replace(stored.model, name=unnamed(stored.model.name))
-    return replace(stored, model=model, average=unnamed(stored.average))
-
-
 def _of_file(recording: Recording, review: Review, models: list[StoredModel]) -> Finding:
     average = as_average(recording)
     peak_s = main_peak_s(average, reviewed_scalp(recording, review), NO_FILTERS)
-    saved = tuple(saved_model(average, review, stored) for stored in models)
+    saved = tuple(saved_model(average, review, stored) for stored in models if stored.model.active)
     return Finding(
         average.name, average.count, None, None, average, NO_FILTERS, peak_s, models=saved
     )
@@ -180,7 +174,8 @@ def _of_type(
         return finding
     made = average
     peak_s = main_peak_s(made, reviewed_scalp(made.recording, review), ONSET_FILTERS)
-    saved = tuple(saved_model(made, review, each) for each in models if each.average == name)
+    own = [stored for stored in models if stored.average == name]
+    saved = tuple(saved_model(made, review, stored) for stored in own if stored.model.active)
     example_s = or_why(lambda: _most_typical_s(recording, review, made))
     return replace(
         finding,
@@ -189,7 +184,7 @@ def _of_type(
         average=replace(made, epochs=None),
         peak_s=peak_s,
         size=or_why(lambda: measure_spike(made.recording, 0.0, review)),
-        models=saved or (automatic_model(made, review, peak_s),),
+        models=saved or (automatic_model(made, review, own[-1] if own else None),),
     )
 
 

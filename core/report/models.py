@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from ..errors import BrainwardError
+from ..errors import BrainwardError, required
 from ..recording.recording import Recording
 from ..review.operators import reviewed_scalp
 from ..review.review import Review
 from ..signal.filters import ONSET_FILTERS
-from ..sources.analysis import SourceAnalysis
-from ..sources.data import Stretch, read_around
+from ..sources.fitting import fit_new_sources
 from ..sources.model import Model
 from ..sources.probe import Probe
 from ..sources.result import Fit
+from ..sources.saved import ModelResults, model_results
 from ..sources.stored import StoredModel
 from ..spikes.average import Average
 
@@ -22,10 +22,18 @@ class ModelFinding:
     automatic: bool
     """Whether the report fitted it, for want of one by the reader."""
     fit: Fit | str
+    warnings: tuple[str, ...] = ()
     among_25: Probe | str = ""
     """The model's own sources beside the standard regions."""
     probe: Probe | str = ""
-    """One source, where the standard regions carry least."""
+
+    @property
+    def baseless(self) -> bool:
+        """Whether the report fitted it to a wave that gives no ground for naming a place."""
+        fit, probe = self.fit, self.probe
+        if not self.automatic or isinstance(fit, str):
+            return False
+        return fit.poor or fit.hardly_stands_out or not (isinstance(probe, str) or probe.stands_out)
 
 
 def saved_model(
@@ -35,37 +43,32 @@ def saved_model(
     if eeg is None:
         reason = f"It was fitted to the average '{stored.average}', which no spike type gives now."
         return ModelFinding(stored, False, reason)
-    if stored.window_s is None:
-        return ModelFinding(stored, False, "It has no window.")
-    return _analysed(eeg, review, stored, automatic=False)
+    return _finding(_results(eeg, review, stored), automatic=False)
 
 
-def automatic_model(average: Average, review: Review, peak_s: float) -> ModelFinding:
-    """One regional source on the rise of an averaged spike."""
-    stored = StoredModel(Model(name="One regional source"), None, filters=ONSET_FILTERS)
+def automatic_model(average: Average, review: Review, begun: StoredModel | None) -> ModelFinding:
+    """One regional source on an averaged spike's rise, or with the options of a `begun` model."""
+    empty = Model(name="One regional source")
+    stored = replace(begun, model=empty) if begun else StoredModel(empty, filters=ONSET_FILTERS)
+    results = _results(average, review, stored)
     try:
-        traces = read_around(average.recording, (peak_s, peak_s), ONSET_FILTERS)
-        window_s = Stretch(traces, reviewed_scalp(average.recording, review)).rise_s(peak_s)
+        fit = fit_new_sources(required(results.data), empty, regional=1, dipoles=0, symmetric=False)
     except BrainwardError as error:
         return ModelFinding(stored, True, str(error))
-    return _analysed(average, review, replace(stored, window_s=window_s), automatic=True)
+    stored = replace(stored, model=fit.model, fitted_residual=fit.residual_variance)
+    return _finding(ModelResults(stored, results.stretch), automatic=True)
 
 
-def _analysed(
-    eeg: Average | Recording, review: Review, stored: StoredModel, *, automatic: bool
-) -> ModelFinding:
-    assert stored.window_s
-    try:
-        analysis = SourceAnalysis(
-            eeg, stored.window_s, filters=stored.filters, review=review, weighted=stored.weighted
-        )
-        fit = analysis.fit(stored.model, regional=1) if automatic else analysis.apply(stored.model)
-    except BrainwardError as error:
-        return ModelFinding(stored, automatic, str(error))
-    stored = replace(stored, model=fit.model)
-    try:
-        # The automatic model is one focus too, and a second verdict on that would only confuse.
-        among_25 = "" if automatic else analysis.probe(fit.model)
-        return ModelFinding(stored, automatic, fit, among_25, analysis.probe())
-    except BrainwardError as error:
-        return ModelFinding(stored, automatic, fit, str(error))
+def _results(eeg: Average | Recording, review: Review, stored: StoredModel) -> ModelResults:
+    recording = eeg.recording if isinstance(eeg, Average) else eeg
+    return model_results(stored, eeg, reviewed_scalp(recording, review))
+
+
+def _finding(results: ModelResults, *, automatic: bool) -> ModelFinding:
+    if isinstance(results.fit, str):
+        return ModelFinding(results.stored, automatic, results.fit)
+    # The automatic model is one focus too, and a second verdict on that would only confuse.
+    among_25 = "" if automatic else results.among_25
+    probe = "" if results.probe == among_25 else results.probe
+    warnings = tuple(results.warnings)
+    return ModelFinding(results.stored, automatic, results.fit, warnings, among_25, probe)

@@ -3,9 +3,11 @@
 import os
 from dataclasses import replace
 
+from ..anonymity import NameRemover
 from ..recording.recording import Recording
 from ..review.review import Review, changed, entries
-from ..text import without_name
+from ..review.unnamed import unnamed_marks
+from ..sources.stored import stored_models, with_model
 
 SECTION = "report"
 
@@ -19,16 +21,15 @@ def with_reader_text(review: Review, text: str) -> Review:
     return changed(review, {(SECTION, "text"): text or None})
 
 
-def unnamed_review(review: Review, patient: str) -> Review:
-    """The review with the patient's name as X in the marks, the types and the reader's text."""
-    marks = [(mark, without_name(mark.text, patient)) for mark in review.marks if mark.text]
-    review = review.with_marks(
-        replace(mark, text=text) for mark, text in marks if text != mark.text
-    )
-    for number, kind in review.types.items():
-        if (name := without_name(kind.name, patient)) != kind.name:
-            review = review.with_type(number, name)
-    return with_reader_text(review, without_name(reader_text(review), patient))
+def unnamed_review(review: Review, unnamed: NameRemover) -> Review:
+    """The review with the patient's name as X in the reader's text, marks, types and models."""
+    review = with_reader_text(review, unnamed(reader_text(review)))
+    marks, review = unnamed_marks(review.marks, review, unnamed)
+    for key, stored in stored_models(review).items():
+        model = replace(stored.model, name=unnamed(stored.model.name))
+        plain = replace(stored, model=model, average=unnamed(stored.average))
+        review = review if plain == stored else with_model(review, key, plain)
+    return review.with_marks(marks)
 
 
 def without_paths(notice: str, recording: Recording) -> str:

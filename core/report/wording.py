@@ -6,21 +6,23 @@ from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
 
+from ..cortex.places import APPROXIMATE, locate_source
 from ..head.splines import INTERPOLATION
 from ..montage.source_space import REGULARISATION
 from ..review.clock import clock_text, day_text
 from ..review.operators import reviewed_bad, reviewed_scalp
 from ..signal.filters import ONSET_FILTERS, SPIKE_FILTERS
-from ..sources.probe import RISE
-from ..sources.regions import place_words
 from ..sources.result import ROUGHLY
 from ..spikes.average import AFTER_S, BEFORE_S
-from ..text import counted, listing
+from ..spikes.focality import Focality
+from ..spikes.measure import HOW_MEASURED
+from ..text import counted, listing, signed
 from .contents import Finding, Report, recorded_s
 from .models import ModelFinding
 from .text import reader_text
 
 _MOST_LISTED = 100
+_FEWEST_FOR_RATE = 5
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def length_text(duration_s: float) -> str:
 
 
 def _signed(value: float | None, digits: int = 0) -> str:
-    return "–" if value is None else f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
+    return "–" if value is None else signed(value, digits)
 
 
 def _when(report: Report, time_s: float) -> str:
@@ -96,27 +98,49 @@ def _recording(report: Report) -> Table:
 
 
 def rate_text(finding: Finding) -> str:
+    """A few marks give no rate. A minute of EEG says nothing of an hour."""
     rate = finding.per_minute or 0
-    return f"{rate:.1f} a minute" if rate >= 1 else f"{60 * rate:.3g} an hour"
+    if finding.count < _FEWEST_FOR_RATE:
+        return "too few for a rate"
+    if rate < 1 and finding.count / rate >= 60:
+        return f"{60 * rate:.3g} an hour"
+    return f"{rate:.{1 if rate >= 1 else 2}f} a minute"
 
 
 def _spikes(report: Report) -> list[Block]:
     if not report.findings:
         return ["No spike is marked. That does not say that there is none."]
-    rows = [["Type", "Marks", "Rate", "Size of the average", "F(3), scalp", "F(3), sources"]]
-    reasons: list[Block] = []
+    rows = [
+        ["Type", "Marks", "Rate of marks", "Size of the average", "F(3), scalp", "F(3), sources"]
+    ]
+    remarks: list[Block] = []
     for each in report.findings:
-        focality = each.focality
-        shares = ["–", "–"]
-        if not isinstance(focality, str):
-            shares = [f"{share:.1f} %" for share in (focality.scalp, focality.source)]
-        size = "–" if isinstance(each.size, str) else str(each.size)
-        rows.append([each.name, str(each.count), rate_text(each), size, *shares])
-        fits = [model.fit for model in each.models if model.automatic]
-        parts = (each.average, each.size, focality, *fits)
-        reasons += [f"{each.name}: {part}" for part in parts if part and isinstance(part, str)]
-    note = "Counts and rates are of the marks in the review, over the time that was recorded."
-    return [Table(rows, headed=True), note, *_criteria(report), *dict.fromkeys(reasons)]
+        focality, size = each.focality, each.size
+        figures = "–" if isinstance(size, str) else size.figures
+        rows.append([each.name, str(each.count), rate_text(each), figures, *_shares(focality)])
+        parts = (
+            each.average,
+            size if isinstance(size, str) else size.warning,
+            focality if isinstance(focality, str) else focality.reading,
+            *(model.fit for model in each.models if model.automatic),
+        )
+        remarks += [f"{each.name}: {part}" for part in parts if part and isinstance(part, str)]
+    note = (
+        "Counts and rates are of the marks, over the time that was recorded; other spikes may be "
+        f"unmarked. Sizes run from foot to peak ({HOW_MEASURED}). F(3) is the share of a wave "
+        "that its three largest traces carry."
+    )
+    return [Table(rows, headed=True), note, *_criteria(report), *dict.fromkeys(remarks)]
+
+
+def _shares(focality: Focality | str) -> list[str]:
+    if isinstance(focality, str):
+        return ["–", "–"]
+    shares = [f"{share:.1f} %" for share in (focality.scalp, focality.source)]
+    if random := focality.background:
+        at_random = random.scalp, random.source
+        return [f"{a} (random times {b:.1f})" for a, b in zip(shares, at_random, strict=True)]
+    return shares
 
 
 def _criteria(report: Report) -> list[Block]:
@@ -156,20 +180,28 @@ def _other_marks(report: Report) -> list[Block]:
 
 def model_blocks(model: ModelFinding) -> list[Block]:
     fit, stored = model.fit, model.stored
-    heads = ["Source", "Region", "x, y, z, mm"]
-    rows = [
-        [s.name, place_words(s.position_m), ", ".join(_signed(m * 1e3) for m in s.position_m)]
-        for s in stored.model.active
-    ]
+    heads = ["Source", "Region", "MNI, mm"]
+    places = {source.name: locate_source(source.position_m) for source in stored.model.active}
+    rows = [[name, place.name, place.coordinates] for name, place in places.items()]
+    if model.baseless:
+        return [
+            "The report fitted one source, and names no place for it: the average is too weak "
+            "against its baseline, or too unlike the field of one source. A generalised discharge, "
+            "a run of waves and an average of background all do this.",
+            *model.warnings,
+        ]
     if isinstance(fit, str):
         return [Table([heads, *rows], headed=True), fit]
     recording = fit.data.stretch.traces.recording
-    if running := recording.averaged is None:
-        window = " to ".join(clock_text(recording, t, 3) for t in fit.data.window_s)
-    else:
-        window = " to ".join(clock_text(recording, t) for t in fit.data.window_s)
+    running = recording.averaged is None
+
+    def span_text(samples: slice) -> str:
+        ends_s = fit.data.times_s[samples][[0, -1]]
+        return " to ".join(clock_text(recording, time_s, 3 * running) for time_s in ends_s)
+
     zero_ms = 1e3 * fit.data.window_s[0] * running
     for row, values in zip(rows, fit.table(), strict=True):
+        row.append(_signed(values["confidence_mm"]))
         times_ms = (values[key] for key in ("onset_ms", "peak_ms"))
         row += [_signed(None if ms is None else ms - zero_ms, 1) for ms in times_ms]
         row.append(_signed(values["peak_nam"], int(abs(values["peak_nam"] or 0) < 20)))
@@ -178,30 +210,34 @@ def model_blocks(model: ModelFinding) -> list[Block]:
         if model.automatic
         else "The reader's model, applied to the EEG as it is now marked."
         + " Its sources were placed or changed by hand." * (stored.fitted_residual is None),
-        Table([[*heads, "Onset, ms", "Peak, ms", "nAm"], *rows], headed=True),
-        f"Window {window}{', from whose start latencies count' * running}; {stored.filters}"
-        f"{'; weighted by noise' * stored.weighted}. "
+        Table([[*heads, "± mm", "Onset, ms", "Peak, ms", "nAm"], *rows], headed=True),
+        f"Window {span_text(fit.data.window)}{', from whose start latencies count' * running}; "
+        + (f"baseline {span_text(fit.data.baseline)}; " if fit.data.has_baseline else "")
+        + f"{stored.filters}{'; weighted by noise' * stored.weighted}. "
         f"Residual variance {fit.residual_variance:.2f} %.",
-        *stored.outdated(fit.residual_variance),
-        *fit.warnings,
+        *model.warnings,
+        *fit.notes,
     ]
-    for title, probe in (
-        ("The model among the 25 regions", model.among_25),
-        ("Probe", model.probe),
-    ):
-        if probe:
-            text = probe if isinstance(probe, str) else probe.verdict
-            if not isinstance(probe, str) and probe.stands_out:
-                text += f" The regions keep {probe.cross_talk:.1f} % of their power."
-            blocks.append(Table([[title, text]]))
+    return [*blocks, *_probes(model), APPROXIMATE if fit.confidence else f"{ROUGHLY} {APPROXIMATE}"]
+
+
+def _probes(model: ModelFinding) -> list[Block]:
     held, free = model.among_25, model.probe
-    if not isinstance(held, str) and not isinstance(free, str) and held.focal != free.focal:
-        place = ", ".join(_signed(m * 1e3) for m in free.sources[0].position_m)
+    rows = [("The model among the 25 regions", held), ("Probe", free)]
+    said = [[title, p if isinstance(p, str) else p.verdict] for title, p in rows if p]
+    blocks: list[Block] = [Table(said)] * bool(said)
+    if isinstance(free, str):
+        return blocks
+    place = locate_source(free.sources[0].position_m)
+    where = "the reader left it" if model.stored.probe_m else "the regions carry least"
+    if not isinstance(held, str) and held.grade != free.grade:
         blocks.append(
             "The two differ because the model's sources stay in their places, while the probe is "
-            f"one source that moves to where the regions carry least: {place} mm."
+            f"one source that stands where {where}: {place}."
         )
-    return [*blocks, ROUGHLY]
+    elif free.stands_out:
+        blocks.append(f"The probe is a source of its own, and stands where {where}: {place}.")
+    return blocks
 
 
 def settings(report: Report, pages: str) -> list[Block]:
@@ -215,12 +251,13 @@ def settings(report: Report, pages: str) -> list[Block]:
                 "Averages",
                 f"Unfiltered EEG from {BEFORE_S:g} s before each mark to {AFTER_S:g} s after, "
                 f"realigned on the field; then {ONSET_FILTERS}. Epochs at an edge, a gap or an "
-                f"artifact are left out. Sizes are taken at {SPIKE_FILTERS}, against the average.",
+                "artifact are left out.",
             ],
             [
                 "Focality",
                 "F(n) is the share of a spike that its n largest traces carry, from 50 ms before "
-                f"the peak to 150 ms after, at {SPIKE_FILTERS} (Scherg et al. 2019).",
+                f"the peak to 150 ms after, at {SPIKE_FILTERS} (Scherg et al. 2019). The p value "
+                "is Mann and Whitney's, one-sided, against random times of this recording.",
             ],
         ]
     if not isinstance(trends := report.trends, str):
@@ -243,10 +280,16 @@ def settings(report: Report, pages: str) -> list[Block]:
         ],
         [
             "Head",
-            f"Four-shell sphere of 85 mm, skull {scalp.head.skull_s_per_m:g} S/m. Positions are "
-            "from its centre: x right, y front, z up.",
+            f"{scalp.anatomy or 'Four-shell sphere of 85 mm'}, skull {scalp.head.skull_s_per_m:g} "
+            "S/m. MNI coordinates run x right, y front and z up. ± is the longest reach of a "
+            "source's 95 % region.",
         ],
         ["Source space 25", f"25 regional sources, regularisation {100 * REGULARISATION:g} %."],
-        ["Probe", f"A region adds if its window is more than {RISE:g} times its baseline (rms)."],
+        [
+            "Probe",
+            "Cross-talk is the share of their power that the 25 regions keep once a source stands "
+            "among them. It is low if no more is left, beyond the noise, than a standard head "
+            "leaves of nine in ten single foci.",
+        ],
     ]
     return [Heading("Settings"), Table(rows)]

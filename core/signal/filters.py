@@ -49,6 +49,14 @@ class Filters:
                 f"The phase must be one of {', '.join(get_args(Phase))}, not {self.phase!r}."
             )
 
+    @property
+    def band(self) -> str:
+        """In short, to stand beside an amplitude: '1–70 Hz'."""
+        if not (self.low_hz and self.high_hz):
+            return str(self)
+        forward = " forward" * (self.phase != "zero")
+        return f"{self.low_hz:g}–{self.high_hz:g} Hz{forward}" + ", notch" * bool(self.notch_hz)
+
     def __str__(self) -> str:
         parts = []
         if self.low_hz:

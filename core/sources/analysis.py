@@ -108,9 +108,12 @@ class SourceAnalysis:
         return with_component(self._data, model or Model())
 
     def with_confidence(self, fit: Fit, *, resamples: int = RESAMPLES) -> Fit:
-        """The fit with a 95 % region for each free source, by resampling the single spikes."""
-        result = Fit(self._data, fit.model)
-        result.confidence = confidence_regions(self._data, fit.model, resamples=resamples)
+        """The fit with a 95 % region for each free source: the head's error and the noise.
+
+        The regions lie about where a fit to the window puts the sources.
+        """
+        result, settled = Fit(self._data, fit.model), self.refine(fit.model).model
+        result.confidence = confidence_regions(self._data, settled, resamples=resamples)
         return result
 
     def fit_shapes(self, model: Model, *, phases: int = 2) -> ShapeFit:

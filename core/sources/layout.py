@@ -52,6 +52,10 @@ class Layout:
             used += count
         return result
 
+    def positions_m(self, numbers: Floats) -> Floats:
+        """For each row of `numbers`: shape (rows, units, 3)."""
+        return self._decode(numbers)[0]
+
     def fields(self, numbers: Floats, sites: Floats, head: Head) -> Floats:
         """The topographies for each row of `numbers`: shape (rows, sites, traces)."""
         positions, directions = self._decode(numbers)

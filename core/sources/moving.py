@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Floats, unit_vectors
 from ..errors import BrainwardError
+from ..montage.scalp import Scalp
 from .data import FitData
+from .frames import frame_named, head_frame
 from .layout import brain_grid, distinct_best, grid_fields, places_of, positions_of
 from .optimiser import STEP, Progress
 from .regions import place_words
-from .result import as_mne_dipole, columns_for
+from .result import as_mne_dipole, columns_for, frame_columns
 
 if TYPE_CHECKING:
     import mne
@@ -36,6 +38,7 @@ class MovingDipole:
     residual_variance: Floats
     overall_residual_variance: float
     """The per cent of the whole window's variance that is left."""
+    scalp: Scalp = field(repr=False)
 
     def index_at(self, time_s: float | None) -> int | None:
         """The row for the sample at this time, if there is one."""
@@ -43,7 +46,8 @@ class MovingDipole:
         return int(near[0]) if len(near) else None
 
     def table(self) -> list[dict[str, Any]]:
-        """A row for each sample, in ms, mm and nAm."""
+        """A row for each sample, in ms, mm and nAm. `x_mm` to `z_mm` are in the sphere."""
+        head = head_frame(self.scalp)
         return [
             {
                 "time_ms": round(float(time_s) * 1e3, 3),
@@ -52,16 +56,17 @@ class MovingDipole:
                 **columns_for("direction_{}", unit_vectors(moment), 4),
                 "moment_nam": round(float(np.linalg.norm(moment)) * 1e9, 3),
                 "residual_variance": round(float(left), 3),
+                **frame_columns(position, head),
             }
             for time_s, position, moment, left in zip(
                 self.times_s, self.positions_m, self.moments, self.residual_variance, strict=True
             )
         ]
 
-    def to_mne(self) -> mne.Dipole:
-        return as_mne_dipole(
-            self.times_s, self.positions_m, self.moments, self.residual_variance, "Moving dipole"
-        )
+    def to_mne(self, frame: str = "sphere") -> mne.Dipole:
+        """In the `frame` "sphere" or "head", as a fit's."""
+        rows = self.times_s, self.positions_m, self.moments, self.residual_variance
+        return as_mne_dipole(frame_named(frame, self.scalp), *rows, "Moving dipole")
 
 
 def fit_moving_dipole(data: FitData, progress: Progress | None = None) -> MovingDipole:
@@ -78,7 +83,7 @@ def fit_moving_dipole(data: FitData, progress: Progress | None = None) -> Moving
     residual_variance = 100 * np.sum(left**2, axis=0) / sizes[kept] ** 2
     overall = float(100 * np.sum(left**2) / np.sum(sizes**2))
     times_s = data.times_s[data.window][kept]
-    return MovingDipole(times_s, positions_m, moments, residual_variance, overall)
+    return MovingDipole(times_s, positions_m, moments, residual_variance, overall, scalp)
 
 
 def best_dipoles(

@@ -57,7 +57,7 @@ class Optimiser:
         self._size = np.linalg.norm(data.whitener @ window)
         self.unit_moment = float(self._size / typical)
         """In A·m, what is 1 between `seen` fields and `projected` potentials."""
-        self._target = self.target(window)
+        self._window, self._target = self.projected(window), self.target(window)
         self._ridge = _LEAST_RIDGE
 
     def projected(self, potentials: Floats) -> Floats:
@@ -112,6 +112,28 @@ class Optimiser:
         rough = self.refine(units, tolerance=1e-4)
         self._ridge = max(_LEAST_RIDGE, MOMENT_PRICE * rough.misfit)
         return self.refine(rough.units)
+
+    def moves_m(self, units: Sequence[Unit], noises: Iterable[Floats]) -> Floats:
+        """To first order, how far each of `noises` moves settled units: (noises, units, 3).
+
+        A noise is potentials over the window.
+        """
+        layout = Layout(units)
+        nudged = layout.start + np.vstack([0 * layout.start, STEP * np.eye(len(layout.start))])
+        columns = self.seen @ layout.fields(nudged, self.sites, self.head)
+        traces = columns.shape[2]
+        ridge = np.sqrt(self._ridge) * np.eye(traces)
+        basis, triangle = np.linalg.qr(np.vstack([columns[0], ridge]))
+        waves = np.linalg.solve(triangle, basis[:-traces].T @ self._window)
+        slopes = np.pad((columns[1:] - columns[0]) / STEP, ((0, 0), (0, traces), (0, 0)))
+        slopes -= basis @ (basis.T @ slopes)
+        curvature = np.tensordot(slopes @ (waves @ waves.T), slopes, ([1, 2], [1, 2]))
+        loads = np.array([self.projected(noise @ waves.T) for noise in noises])
+        pulls = loads.reshape(-1, columns[0].size) @ slopes[:, :-traces].reshape(len(slopes), -1).T
+        positions_m = layout.positions_m(nudged)
+        # The length of a dipole's direction is a number that changes nothing.
+        steps = pulls @ np.linalg.pinv(curvature, rcond=1e-9, hermitian=True)
+        return np.tensordot(steps, (positions_m[1:] - positions_m[0]) / STEP, 1)
 
     def search(self, units: Sequence[Unit], progress: Progress) -> Solution:
         """The best fit from any start. Where `units` stand now is only one of the starts."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -22,13 +23,27 @@ from .result import columns_for
 from .source import Source, Vector, as_vector, as_vectors, inside_brain
 from .topographies import require_separable, source_rows, topographies
 
-RISE = 2.2
-"""A region adds to the spike if its window is this many times its baseline, as root mean square.
+Grade = Literal["low", "moderate", "high", "unclear"]
 
-Noise alone seldom lifts the highest of 25 regions so far; docs/sources.md has the figures.
-"""
+RISE = 2.2
+"""A region rises if its window is this many times its baseline, as root mean square."""
 LEAST_SHARE = 0.02
 """A baseline counts as at least this share of the sources, which rounding alone could leave."""
+
+BLIND_SPOTS = (
+    "The test cannot see a second focus that is weak, close by, or active outside the window, "
+    "and does not say that a wave is epileptiform."
+)
+
+# All from the tuning half of the trial in docs/validation.md.
+# Realigned background rises in some region or other, but seldom this far in all together.
+_LEAST_RISE_OF_ALL = 2.0
+# The cross-talk, in per cent beyond the noise, that a standard head leaves of nine in ten single
+# foci. It errs most at the lower electrodes, so a cap that has them is allowed more.
+_LOW, _FOR_LOWER_ELECTRODES, _MODERATE_SPAN = 6.5, 4.0, 6.0
+# The 25, and the ears.
+_MOST_CALIBRATED = 27
+_LOWER_ELECTRODES = ("F9", "F10", "T9", "T10", "P9", "P10")
 
 SCAN_SPACING_M = 0.005
 _SEARCH_SPACING_M = 0.01
@@ -65,35 +80,78 @@ class Probe:
     cross_talk: float
     """The per cent of the regions' power that they keep once the sources stand among them."""
     stands_out: bool
-    """Whether anything in the window rises above the baseline."""
+    """Whether the window rises far enough above the baseline to be judged."""
+    noise: float
+    """The part of `cross_talk` that the baseline has too."""
+    limits: tuple[float, float]
+    """Up to which `excess` the cross-talk is low, and up to which moderate, for this cap."""
+    dense: bool
+    """Whether the cap has more electrodes than those that the limits were found with."""
 
     @property
-    def adding(self) -> list[Region]:
-        """The regions that rise above their baselines, the strongest first."""
-        risen = [region for region in self.regions if region.adds]
-        return sorted(risen, key=lambda region: region.baseline**2 - region.window**2)
+    def excess(self) -> float:
+        """The cross-talk beyond the noise, in per cent."""
+        return self.cross_talk - self.noise
+
+    @property
+    def grade(self) -> Grade:
+        if not self.stands_out:
+            return "unclear"
+        low, moderate = self.limits
+        return "low" if self.excess <= low else "moderate" if self.excess <= moderate else "high"
 
     @property
     def focal(self) -> bool:
-        """Whether the sources explain the window, so that no other region adds to it."""
-        return self.stands_out and not self.adding
+        """Whether no more is left than a standard head leaves of one focus."""
+        return self.grade == "low"
+
+    @property
+    def adding(self) -> list[Region]:
+        """The regions that rise above their baselines, the strongest first; none if `focal`."""
+        if self.focal:
+            return []
+        ranked = sorted(self.regions, key=lambda region: region.baseline**2 - region.window**2)
+        return [region for region in ranked if region.adds] or ranked[: self.stands_out]
+
+    @property
+    def named(self) -> list[Region]:
+        """Those that are shown to people. Below a high grade, the head's error may be all."""
+        return self.adding if self.grade == "high" and not self.dense else []
+
+    @property
+    def headline(self) -> str:
+        if not self.stands_out:
+            return "Nothing in this window rises far enough above the baseline to be judged."
+        share = f"{self.cross_talk:.1f} %, of which {self.noise:.1f} is noise"
+        return f"Cross-talk {share}: {self.grade}."
+
+    @property
+    def reading(self) -> str:
+        """What the grade means."""
+        places = "; ".join(dict.fromkeys(place_words(s.position_m) for s in self.sources))
+        one = len({source.position_m for source in self.sources}) == 1
+        subject = f"One focus ({places})" if one else f"The model ({places})"
+        if self.dense and self.grade in ("moderate", "high"):
+            return (
+                f"{subject} may not explain this window. The scale was set with 19 to 25 "
+                "electrodes, and with more, a standard head's own error can leave this much."
+            )
+        named = [f"{r.name} ({region_words(r.name)})" for r in self.named[:_MOST_NAMED]]
+        return {
+            "unclear": "",
+            "low": f"{subject} explains this window as well as a standard head allows.",
+            "moderate": f"{subject} may not explain this window. A second focus, spread, or a "
+            "head unlike the standard one can each leave this much.",
+            "high": f"{subject} does not explain this window. Most is left in the "
+            f"{'trace' if len(named) == 1 else 'traces'} {listing(named)}. A second focus, "
+            "spread or a faulty electrode can each be the cause.",
+        }[self.grade]
 
     @property
     def verdict(self) -> str:
-        if not self.stands_out:
-            return "Nothing in this window rises above the baseline, so the probe cannot judge it."
-        places = listing(dict.fromkeys(place_words(s.position_m) for s in self.sources))
-        one = len({source.position_m for source in self.sources}) == 1
-        subject = f"One focus ({places})" if one else f"The model ({places})"
-        if self.focal:
-            return f"{subject} explains this window: no other region rises above its baseline."
-        adding = self.adding
-        named = [f"{region.name} ({region_words(region.name)})" for region in adding]
-        verb = "adds" if len(adding) == 1 else "add"
-        return (
-            f"{subject} does not explain this window: {listing(named, most=_MOST_NAMED)} "
-            f"{verb} to it."
-        )
+        """The headline, its reading, and unless more than one focus shows, what may be missed."""
+        blind = BLIND_SPOTS if self.grade in ("low", "moderate") else ""
+        return " ".join(filter(None, [self.headline, self.reading, blind]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,9 +205,24 @@ def probe_sources(data: FitData, sources: Sequence[Source]) -> Probe:
             rows.append(row if covered else replace(row, computed=doubt))
     operator = data.stretch.operator("Among the 25", np.vstack([own, standard[::3]]), rows)
     traces = operator.apply(data.stretch.traces)
-    cross_talk = float(100 * np.sum(windows**2) / np.sum(before**2))
-    stands_out = bool(np.any(before > RISE * quiet.clip(floor)))
-    return Probe(tuple(sources), traces, operator, regions, cross_talk, stands_out)
+    cross_talk, noise = (float(100 * (x @ x) / (before @ before)) for x in (windows, baselines))
+    stands_out = bool(
+        np.any(before > RISE * quiet.clip(floor))
+        and np.linalg.norm(before) > _LEAST_RISE_OF_ALL * np.linalg.norm(quiet)
+    )
+    lower = data.scalp.covers(standard_sites(_LOWER_ELECTRODES))
+    low = _LOW + _FOR_LOWER_ELECTRODES * float(lower.mean())
+    return Probe(
+        tuple(sources),
+        traces,
+        operator,
+        regions,
+        cross_talk,
+        stands_out,
+        min(noise, cross_talk),
+        (low, low + _MODERATE_SPAN),
+        len(data.stretch.electrodes) > _MOST_CALIBRATED,
+    )
 
 
 def scan_probe(data: FitData, spacing_m: float = SCAN_SPACING_M) -> Scan:

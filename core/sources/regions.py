@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, read_only
+from ..cortex.places import locate_source
 from ..head.electrodes import STANDARD_25, side_of, standard_sites
 from ..head.leadfield import HEAD_RADIUS_M
 from ..maps.mesh import head_mesh
-from .source import side_at
 
 _LOBES = {
     "Fp1 Fp2": "frontopolar",
@@ -24,10 +24,6 @@ _LOBES = {
     "P3 Pz P4": "parietal",
     "O1 O2": "occipital",
 }
-_NO_DIRECTION_M = 0.033
-_DEEP_M = 0.042
-# No electrode lies under the head, so the nearest one says little about a source down there.
-_FARTHEST_DEG = 35.0
 
 
 def region_words(name: str) -> str:
@@ -37,15 +33,8 @@ def region_words(name: str) -> str:
 
 
 def place_words(position_m: ArrayLike) -> str:
-    """The standard region that a position lies nearest to, or 'deep'."""
-    position = np.asarray(position_m, dtype=float)
-    distance_m = np.linalg.norm(position)
-    along = standard_sites(STANDARD_25) @ position
-    side = side_at(position)
-    if distance_m < _NO_DIRECTION_M or along.max() < distance_m * np.cos(np.radians(_FARTHEST_DEG)):
-        return f"{side} deep"
-    lobe = region_words(STANDARD_25[int(along.argmax())]).split(maxsplit=1)[1]
-    return f"{side} {lobe}" + ", deep" * bool(distance_m < _DEEP_M)
+    """The one name of a source's place."""
+    return locate_source(position_m).name
 
 
 def in_head(position_m: ArrayLike) -> Floats:

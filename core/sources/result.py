@@ -11,14 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, unit_vectors
+from ..cortex.places import locate_source
 from ..errors import BrainwardError
 from ..montage.operator import Operator
 from ..montage.source_space import source_inverse
 from ..recording.traces import Traces
 from .data import FitData
+from .frames import HeadFrame, frame_named, head_frame
 from .latencies import Latency, latency
 from .model import Model
-from .regions import place_words
 from .source import REACH_M, Source
 from .topographies import (
     dependence_warnings,
@@ -37,6 +38,7 @@ ROUGHLY = "A standard head places a source only roughly: it may lie a centimetre
 
 _AT_THE_EDGE_M = REACH_M - 0.0005
 _POOR_FIT = 0.25
+_WIDE_M = 0.05
 # Below this share of the baseline's power, the window holds little but noise.
 _LEAST_SIGNAL_TO_NOISE = 2.0
 
@@ -136,14 +138,25 @@ class Fit:
             result.append(FittedSource(source, own.onset_s, own.peak_s, own.peak, trace))
         return result
 
+    @property
+    def hardly_stands_out(self) -> bool:
+        data, power = self.data, np.mean(self.data.potentials**2, axis=0)
+        return data.has_baseline and bool(
+            power[data.window].mean() < _LEAST_SIGNAL_TO_NOISE * power[data.baseline].mean()
+        )
+
+    @property
+    def poor(self) -> bool:
+        return bool(self.model.active) and self.residual_variance > 100 * _POOR_FIT
+
     @cached_property
     def warnings(self) -> list[str]:
         """Reasons not to trust the model."""
         data, active = self.data, self.model.active
         warnings = data.notices + dependence_warnings(active, self.columns)
         warnings += [
-            f"{source.name} lies at the edge of the brain. It may stand for an artifact, a bad "
-            "electrode or noise."
+            f"{source.name} lies at the edge of the brain. A thin skull puts a true focus "
+            "there, but so do an artifact, a bad electrode and noise."
             for source in active
             if not source.topography and np.linalg.norm(source.position_m) > _AT_THE_EDGE_M
         ]
@@ -153,26 +166,47 @@ class Fit:
                 f"{traces} source traces on {electrodes} electrodes can fit almost any field, "
                 "even from the wrong side. A small residual proves little here."
             )
-        if data.has_baseline:
-            power = np.mean(data.potentials**2, axis=0)
-            if power[data.window].mean() < _LEAST_SIGNAL_TO_NOISE * power[data.baseline].mean():
-                warnings.append("The window hardly stands out from the baseline.")
-        if active and self.residual_variance > 100 * _POOR_FIT:
+        if self.hardly_stands_out:
+            warnings.append("The window hardly stands out from the baseline.")
+        if self.poor:
             warnings.append("The model leaves more than a quarter of the window unexplained.")
         return warnings
 
+    @property
+    def notes(self) -> list[str]:
+        """How to read the positions."""
+        places = {
+            s.name: locate_source(s.position_m) for s in self.model.active if not s.topography
+        }
+        lifted = [f"{name}: {place.warning}" for name, place in places.items() if place.warning]
+        wide = [
+            f"{name}: the noise leaves its place open by more than {_WIDE_M * 1e3:.0f} mm, so do "
+            "not rely on the name of its region."
+            for name, region in self.confidence.items()
+            if region.radius_m > _WIDE_M
+        ]
+        return [
+            *wide,
+            *lifted,
+            *dict.fromkeys(region.meaning for region in self.confidence.values()),
+        ]
+
     def table(self) -> list[dict[str, Any]]:
-        """A row for each source, in mm, ms and nAm, ready for `pandas.DataFrame` or a CSV file."""
-        rows = []
+        """A row for each source, in mm, ms and nAm, ready for `pandas.DataFrame` or a CSV file.
+
+        `x_mm` to `z_mm` and the direction are in the sphere; the other positions name their frames.
+        """
+        rows, head = [], head_frame(self.data.scalp)
         for fitted in self.sources:
             source, located = fitted.source, not fitted.source.topography
             direction = columns_for("direction_{}", source.directions[fitted.trace], 4)
             region = self.confidence.get(source.name)
+            elsewhere = frame_columns(source.position_m, head)
             rows.append(
                 {
                     "name": source.name,
                     "kind": source.kind,
-                    "region": place_words(source.position_m),
+                    "region": locate_source(source.position_m).name,
                     **columns_for("{}_mm", np.multiply(source.position_m, 1e3), 2),
                     **(direction if located else dict.fromkeys(direction)),
                     "onset_ms": None if fitted.onset_s is None else round(fitted.onset_s * 1e3, 2),
@@ -180,19 +214,22 @@ class Fit:
                     "peak_nam": round(fitted.peak * 1e9, 3) if located else None,
                     "confidence_mm": round(region.radius_m * 1e3, 2) if region else None,
                     "held": source.held,
+                    **(elsewhere if located else dict.fromkeys(elsewhere)),
                 }
             )
         return rows
 
-    def to_mne(self) -> list[mne.Dipole]:
+    def to_mne(self, frame: str = "sphere") -> list[mne.Dipole]:
         """A Dipole over the window for each located source. A regional source's turns with time.
 
-        Positions are from the sphere's centre, as the electrodes of `Traces.to_mne` are.
+        In the `frame` "sphere", positions are from its centre, as the electrodes of `Traces.to_mne`
+        are. MNE's transforms and plots need "head", its own head frame.
         """
         window, dipoles = self.data.window, []
         times_s = self.data.times_s[window]
         for source in (source for source in self.model.active if not source.topography):
             dipole = as_mne_dipole(
+                frame_named(frame, self.data.scalp),
                 times_s,
                 np.tile(source.position_m, (len(times_s), 1)),
                 self.currents(source.name)[:, window].T,
@@ -203,13 +240,14 @@ class Fit:
             dipoles.append(dipole)
         return dipoles
 
-    def peaks_to_mne(self) -> mne.Dipole:
+    def peaks_to_mne(self, frame: str = "sphere") -> mne.Dipole:
         """One Dipole that holds each located source at the sample nearest to its peak."""
         located = [fitted for fitted in self.sources if not fitted.source.topography]
         if not located:
             raise BrainwardError(f"{self.model.name} has no dipole or regional source that is on.")
         at = [int(np.abs(self.data.times_s - fitted.peak_s).argmin()) for fitted in located]
         return as_mne_dipole(
+            frame_named(frame, self.data.scalp),
             self.data.times_s[at],
             np.array([fitted.source.position_m for fitted in located]),
             np.array(
@@ -226,7 +264,14 @@ def columns_for(pattern: str, vector: ArrayLike, digits: int) -> dict[str, float
     return {pattern.format(axis): part for axis, part in zip("xyz", parts, strict=True)}
 
 
+def frame_columns(position_m: ArrayLike, head: HeadFrame) -> dict[str, float]:
+    """A position of the sphere in MNI coordinates and in MNE's head frame."""
+    mni = columns_for("mni_{}_mm", locate_source(position_m).mni_mm, 1)
+    return mni | columns_for("head_{}_mm", head.positions_m(position_m) * 1e3, 2)
+
+
 def as_mne_dipole(
+    frame: HeadFrame,
     times_s: Floats,
     positions_m: Floats,
     moments: Floats,
@@ -242,4 +287,5 @@ def as_mne_dipole(
     else:
         amplitudes, directions = moments @ direction, np.tile(direction, (len(times_s), 1))
     goodness = 100 - np.nan_to_num(residual_variance, nan=100)
+    positions_m, directions = frame.positions_m(positions_m), frame.directions(directions)
     return mne.Dipole(times_s, positions_m, amplitudes, directions, goodness, name=name)

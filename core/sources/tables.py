@@ -25,13 +25,17 @@ def require_format(path: Path, recording: Recording, *, dipoles: bool = False) -
     require_other_file(recording, path)
 
 
-def write_result(path: Path, result: Fit | MovingDipole, recording: Recording) -> None:
-    """The table, or as .dip each located source at the sample nearest to its peak."""
+def write_result(
+    path: Path, result: Fit | MovingDipole, recording: Recording, frame: str = "sphere"
+) -> None:
+    """The table, or as .dip each located source at the sample nearest to its peak, in `frame`."""
     require_format(path, recording, dipoles=True)
     if path.suffix != ".dip":
         write_rows(path, result.table(), recording)
         return
-    dipole = result.to_mne() if isinstance(result, MovingDipole) else result.peaks_to_mne()
+    dipole = (
+        result.to_mne(frame) if isinstance(result, MovingDipole) else result.peaks_to_mne(frame)
+    )
     with replacing(path) as draft:
         dipole.save(draft, overwrite=True, verbose="error")
 

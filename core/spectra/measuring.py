@@ -7,11 +7,12 @@ from typing import cast
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..anonymity import NameRemover
 from ..errors import BrainwardError
 from ..recording.recording import AnyRecording, Recording, as_recording
 from ..review.review import Review
 from ..signal.filters import NO_FILTERS, Filters, idle_filters
-from ..text import counted, without_name
+from ..text import counted
 from .epochs import Chosen, Marked, Span, Windows, class_named, classes, cut_windows, epochs_of
 from .spectra import Spectra
 
@@ -44,7 +45,8 @@ def complex_spectra(
     recording = as_recording(recording)
     review, sfreq = review or Review(), recording.sfreq
     items, described = _items(recording, epochs, review)
-    name = without_name(name or described, recording.identity_words)
+    unnamed = NameRemover(recording.identity_words)
+    name = unnamed(name or described)
     if window_s is not None and not 0 < window_s <= 600:
         raise BrainwardError(f"A window must last more than 0 and at most 600 s, not {window_s:g}.")
     spans = epochs_of(items, window_s or WINDOW_S, around_s)
@@ -69,7 +71,7 @@ def complex_spectra(
                 f"Windows of {window_s:.3g} s have no frequency up to {up_to_hz:g} Hz."
             )
         frequencies_hz = frequencies_hz[frequencies_hz <= up_to_hz * (1 + 1e-9)]
-    notices = idle_filters(filters or NO_FILTERS, sfreq)
+    notices = idle_filters(filters or NO_FILTERS, sfreq) + unnamed.notices
     if windows.in_artifacts:
         notices.append(f"{name}: {counted(windows.in_artifacts, 'window')} in artifacts left out.")
     if unused := len(spans) - windows.epochs:

@@ -1,8 +1,10 @@
 """From what a caller gives as spikes to the times of their peaks."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
+from typing import Literal
 
 import numpy as np
 
@@ -27,6 +29,10 @@ class Candidate:
     """Its correlation with the template, up to 1."""
     size: float
     """Its amplitude as a multiple of the template's."""
+    contrast: float = math.inf
+    """How many standard deviations it stands above what the background gives by chance."""
+    tier: Literal["clear", "doubtful"] = "clear"
+    """Any wave of the background has doubtful relatives, but few clear ones."""
 
     def mark(self, type: int = 1) -> Mark:
         return Mark(self.onset_s, type=type)

@@ -1,5 +1,6 @@
 """How well each moment of an EEG matches one spike."""
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,14 +8,13 @@ import numpy as np
 from ..arrays import Floats
 from ..signal.filters import SPIKE_FILTERS, design
 from ..signal.mixing import mix
+from .contrast import SD_PER_MEDIAN, Contrast
 from .fields import main_components
 
 LOWEST_SCORE = 0.5
 SMALLEST_SIZE = 0.4
 CONTEXT_S = 1.0
 """The data that a match needs on either side, for the filter to settle."""
-
-_SD_PER_MEDIAN = 1.4826
 
 
 class Match(NamedTuple):
@@ -24,6 +24,8 @@ class Match(NamedTuple):
     size: float
     prominence: float
     """Its size in standard deviations of the sizes that the EEG around it has by chance."""
+    contrast: float
+    """The same after whitening in time; 0 if it was not asked for."""
 
 
 class Matcher:
@@ -33,11 +35,19 @@ class Matcher:
     the template's two main components have to be filtered, however many channels there are.
     """
 
-    def __init__(self, template: Floats, weights: Floats, sfreq: float) -> None:
+    def __init__(
+        self,
+        template: Floats,
+        weights: Floats,
+        sfreq: float,
+        background: Callable[[Floats], Iterable[Floats]] | None = None,
+    ) -> None:
+        """The contrast needs a `background`, which gives filtered stretches through any weights."""
         maps = main_components(template)
         self._weights, self._waves = maps @ weights, maps @ template
         self._energy = float((self._waves**2).sum())
         self._filter, self._context = design(SPIKE_FILTERS, sfreq), round(CONTEXT_S * sfreq)
+        self._contrast = background and Contrast(self._waves, background(self._weights), sfreq)
 
     def matches(self, data: Floats) -> list[Match]:
         """The matches in (channels, samples). None lies near an end or a missing sample."""
@@ -61,8 +71,8 @@ class Matcher:
         size = product / self._energy
         score = np.where(size < SMALLEST_SIZE, 0, product / np.sqrt(energy * self._energy + 1e-300))
         best = score == maximum_filter1d(score, 2 * length - 1)
-        chance = _SD_PER_MEDIAN * np.median(np.abs(size[:: length // 10 + 1])) + 1e-12
-        return [
-            Match(int(n), min(float(score[n]), 1.0), float(size[n]), float(size[n] / chance))
-            for n in np.flatnonzero(usable & best & (score >= LOWEST_SCORE))
-        ]
+        chance = SD_PER_MEDIAN * np.median(np.abs(size[:: length // 10 + 1])) + 1e-12
+        at = np.flatnonzero(usable & best & (score >= LOWEST_SCORE))
+        contrasts = self._contrast.of(signals, at, usable) if self._contrast else np.zeros(len(at))
+        columns = at, score[at].clip(max=1), size[at], size[at] / chance, contrasts
+        return list(map(Match, *(column.tolist() for column in columns)))

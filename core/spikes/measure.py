@@ -13,6 +13,8 @@ from ..signal.mixing import mix
 from .epochs import Epochs
 from .fields import brain_operator, electrode_operator
 
+HOW_MEASURED = f"average reference, {SPIKE_FILTERS.band}"
+
 # A sharp wave lasts up to 200 ms, most of it after the peak.
 _REACH_S = 0.15
 # One electrode may peak this much before or after the whole field does.
@@ -34,13 +36,28 @@ class Measurement:
     """The largest trace of source space 25; None if the electrodes are too few for it."""
     source_uncertain: bool = False
     """Whether no good electrode lies over that source."""
+    sides: tuple[str, str] | None = None
+    """That of the electrode and that of the source, if one is left and the other right."""
 
-    def __str__(self) -> str:
+    @property
+    def figures(self) -> str:
         size = f"{self.amplitude_v * 1e6:+.0f}".replace("-", "−")
         line = f"{size} µV at {self.electrode}, {self.duration_s * 1000:.0f} ms"
         if self.source:
             line += f", source {self.source}" + " (uncertain)" * self.source_uncertain
         return line
+
+    @property
+    def warning(self) -> str:
+        if not self.sides:
+            return ""
+        return (
+            f"The sides disagree: largest on the {self.sides[0]} of the scalp, but on the "
+            f"{self.sides[1]} in source space. Judge the side from the map."
+        )
+
+    def __str__(self) -> str:
+        return ". ".join(filter(None, [f"{self.figures} ({HOW_MEASURED})", self.warning]))
 
 
 def measure_spike(
@@ -70,7 +87,9 @@ def measure_spike(
     except BrainwardError:
         return Measurement(*measured, None)
     source = sources.rows[int(np.abs(mix(sources.matrix, data)[:, reach]).argmax())]
-    return Measurement(*measured, source.label, bool(source.computed))
+    sides = str(electrodes.rows[row].side), str(source.side)
+    disagree = set(sides) == {"left", "right"}
+    return Measurement(*measured, source.label, bool(source.computed), sides if disagree else None)
 
 
 def _flank(from_peak: Floats) -> int:

@@ -1,6 +1,7 @@
 """Searching a whole recording for spikes like one example, a piece at a time."""
 
 from collections.abc import Iterator
+from functools import partial
 from heapq import nlargest
 
 import numpy as np
@@ -18,8 +19,9 @@ from .epochs import Epochs
 from .fields import Progress, core_samples, electrode_operator, peak_sample, spread, whitener
 from .marked import Candidate as Candidate
 from .matching import CONTEXT_S, LOWEST_SCORE, Match, Matcher
+from .tiers import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
+from .tiers import in_tiers
 
-DEFAULT_THRESHOLD = 0.6
 MOST_CANDIDATES = 200_000
 
 _REBUILDS = 2
@@ -48,7 +50,8 @@ def search_spikes(
 ) -> list[Candidate]:
     """Spikes like the one that peaks at `example`, or like an average; best first.
 
-    The example is among them. The `review`'s bad channels and artifact spans are passed over.
+    The example is among them. Only those whose `tier` is "clear" stand out from the background.
+    The `review`'s bad channels and artifact spans are passed over.
     """
     recording = as_recording(recording)
     if not LOWEST_SCORE <= threshold <= 1:
@@ -79,8 +82,9 @@ def search_spikes(
             original = white @ spike
         template, peak = white @ spike, peak_sample(spike, before, recording.sfreq)
         template *= max(1, _LEAST_OF_EXAMPLE * (original * template).sum() / (template**2).sum())
-    finds = passes.run(template, peak, threshold)
-    return [Candidate(time_s, match.score, match.size) for time_s, match in finds]
+    finds = passes.run(template, peak, min(threshold, DEFAULT_THRESHOLD))
+    candidates = in_tiers([Candidate(time_s, m.score, m.size, m.contrast) for time_s, m in finds])
+    return [candidate for candidate in candidates if candidate.score >= threshold]
 
 
 def _from_time(epochs: Epochs, weights: Floats, time_s: float) -> Floats:
@@ -176,7 +180,11 @@ class _Passes:
     def run(self, template: Floats, peak: int, threshold: float, to_come: int = 0) -> list[_Find]:
         """The finds, best first. With passes `to_come`, it stops at enough for a template."""
         epochs, sfreq = self._epochs, self._epochs.recording.sfreq
-        matcher, length = Matcher(template, self._weights, sfreq), template.shape[1]
+        background = partial(
+            _background, epochs.recording, report=lambda _: self._report(self._done)
+        )
+        matcher = Matcher(template, self._weights, sfreq, None if to_come else background)
+        length = template.shape[1]
         margin = round(CONTEXT_S * sfreq) + length
         share = (1 - self._done) / (1 + to_come) / len(self._pieces)
         finds: list[_Find] = []

@@ -12,7 +12,7 @@ from ..signal.filters import Filters
 from ..signal.levels import centred
 from ..signal.mixing import mix
 from .average import Average
-from .fields import spread
+from .fields import PEAK_REACH_S, spread
 
 _MOST_STEPS = 50
 
@@ -62,7 +62,8 @@ def main_peak_s(average: Average, scalp: Scalp, filters: Filters) -> float:
     """The peak of an averaged spike; in any other average, the strongest field."""
     recording = average.recording
     if average.times_s:
-        return peak_s(recording, scalp, 0.0, filters)
+        # A forward filter can make the next phase larger than the one that was marked.
+        return peak_s(recording, scalp, 0.0, filters, reach_s=PEAK_REACH_S)
     half_s = recording.duration_s / 2
     return peak_s(recording, scalp, recording.start_s + half_s, filters, reach_s=half_s)
 

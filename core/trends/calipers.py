@@ -12,7 +12,7 @@ from ..montage.operator import Operator
 from ..recording.recording import AnyRecording, Recording, as_recording
 from ..recording.traces import Row, Traces, unbroken_runs
 from ..review.habits import old_names
-from ..signal.filters import Filters
+from ..signal.filters import NO_FILTERS, Filters
 from ..signal.mixing import mix
 from ..text import listing
 from ..units import shown_unit
@@ -38,6 +38,8 @@ class Calipers:
     highest: float
     rhythm_hz: float | None
     """The frequency of the waves in the stretch, if it holds two or more that are regular."""
+    montage: str
+    filters: Filters
 
     @property
     def amplitude(self) -> float:
@@ -64,7 +66,7 @@ class Calipers:
         else:
             waves = self.rhythm_hz * self.duration_s
             lines[1] += f": {waves:.1f} waves at {figure(self.rhythm_hz)} Hz"
-        return lines
+        return [*lines, f"{self.montage}, {self.filters.band}"]
 
     def __str__(self) -> str:
         return f"{self.row.label}: {', '.join(self.lines())}"
@@ -158,7 +160,8 @@ def measure_wave(
     whole = len(present) == len(values) and len(unbroken_runs(read.times_s, read.sfreq)) == 1
     rhythm_hz = _rhythm_hz(values, read.sfreq) if whole else None
     lowest, highest = float(present.min()), float(present.max())
-    return Calipers(read.rows[0], start_s, stop_s, lowest, highest, rhythm_hz)
+    how = operator.title, filters or NO_FILTERS
+    return Calipers(read.rows[0], start_s, stop_s, lowest, highest, rhythm_hz, *how)
 
 
 def _rhythm_hz(values: Floats, sfreq: float) -> float | None:

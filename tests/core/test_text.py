@@ -1,19 +1,4 @@
-import pytest
-
 from brainward.core.files import remove_drafts, replacing
-from brainward.core.text import without_name
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("Quixote awake MRN4711", "X awake X"),
-        ("spike_quixote2, mrn 4711", "spike_X2, X"),
-        ("Quixotean MRN at 47110 s, MRN47112", "Quixotean MRN at 47110 s, MRN47112"),
-    ],
-)
-def test_a_name_goes_by_its_words_and_a_code_as_a_whole(text, expected):
-    assert without_name(text, "Zebulon Quixote #MRN4711 #X") == expected
 
 
 def test_a_draft_has_a_name_that_any_library_can_write(tmp_path):

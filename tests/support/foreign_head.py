@@ -34,7 +34,7 @@ PAIR_APART_MM = 50
 
 _CAPS = 6
 _CLEARANCE_M = 0.004
-_FSAVERAGE = Path(mne.__file__).parent / "data" / "fsaverage"
+FSAVERAGE = Path(mne.__file__).parent / "data" / "fsaverage"
 _ABOVE = {"F9": "F7", "F10": "F8", "T9": "T7", "T10": "T8", "P9": "P7", "P10": "P8"}
 
 
@@ -168,8 +168,8 @@ def _surfaces(data):
 def _from_fsaverage(data):
     """The affine map that lays fsaverage's inner skull on this person's, from their ears on."""
     path = data / "formats" / "bem" / "sample_audvis_trunc-trans.fif"
-    ours, theirs = (mne.read_trans(each) for each in (_FSAVERAGE / "fsaverage-trans.fif", path))
-    (skull,) = mne.read_bem_surfaces(_FSAVERAGE / "fsaverage-inner_skull-bem.fif", verbose="error")
+    ours, theirs = (mne.read_trans(each) for each in (FSAVERAGE / "fsaverage-trans.fif", path))
+    (skull,) = mne.read_bem_surfaces(FSAVERAGE / "fsaverage-inner_skull-bem.fif", verbose="error")
     points = np.column_stack([skull["rr"], np.ones(len(skull["rr"]))])
     target_m = _surfaces(data)[-1]["rr"]
     affine = (theirs["trans"] @ np.linalg.inv(ours["trans"]))[:3].T

@@ -128,15 +128,19 @@ def test_focality_of_a_type_and_of_each_spike(reader):
     marks = open_marked(reader, left=6, right=2)
     reader.click(marks[2].onset_s, "F9", pane=1)
     workspace = run(reader, "Ctrl+L")
-    expected = measure_focality(simulated().recording, marks[:6])
+    expected = measure_focality(simulated().recording, marks[:6], reader.window.case.review)
     assert workspace.strip.summary.text() == str(expected)
+    assert workspace.reading.text() == expected.reading
     assert workspace.current_s == marks[2].onset_s
 
     box, picture = workspace.plots.boxes[0], pixels(workspace.plots)
     column = picture[:, round(box.left() + box.width() * 2 / 24)]
-    for figure, colour in ((expected.source, (18, 150, 122)), (expected.scalp, (199, 124, 0))):
+    for space, colour in (("source", (18, 150, 122)), ("scalp", (199, 124, 0))):
         rows = np.flatnonzero((column == colour).all(axis=1))
-        assert 100 * (box.bottom() - rows.mean()) / box.height() == pytest.approx(figure, abs=1)
+        dots = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+        drawn = [100 * (box.bottom() - dot.mean()) / box.height() for dot in dots]
+        figures = [getattr(result, space) for result in (expected, expected.background)]
+        assert drawn == pytest.approx(figures, abs=1)
 
     box, (scalp, source) = workspace.plots.boxes[1], (expected.scalp_curves, expected.source_curves)
     dot = (
@@ -145,7 +149,7 @@ def test_focality_of_a_type_and_of_each_spike(reader):
     )
     reader.click_at(QPoint(*map(round, dot)), widget=workspace.plots)
     reader.press("Left", "Ctrl+C")
-    assert QGuiApplication.clipboard().text() == str(expected)
+    assert QGuiApplication.clipboard().text() == f"{expected}. {expected.reading}"
     reader.press("Return")
     assert (reader.window.workspace_name, reader.viewing.cursor_s) == ("Review", marks[3].onset_s)
 

@@ -7,6 +7,7 @@ import pytest
 from source_simulations import BASAL, POLAR, averaged
 
 from brainward.core import Mark, Review, export_traces, load_montage, open_recording, save_review
+from brainward.core.cortex.places import locate_source
 from brainward.core.sources.model import Model
 from brainward.core.sources.source import Source
 from brainward.core.sources.stored import StoredModel, with_model
@@ -38,8 +39,8 @@ def test_a_symmetric_pair_in_the_auditory_average(cli, shared):
 def test_the_table_and_the_files_say_the_same(cli, two, tmp_path):
     table, waves, dip = (tmp_path / name for name in ("s.tsv", "w.csv", "s.dip"))
     result = cli("fit", two, *WINDOW, "--dipoles", 2, "-o", table, "--waveforms", waves, "--probe")
-    assert "D1      left temporal base" in result.out
-    assert "Probe: One focus (left temporal" in result.out
+    assert f"D1      {locate_source(BASAL.position_m).name} " in result.out
+    assert "Probe: Cross-talk" in result.out
     assert "explains this window" in result.out.splitlines()[-1]
     rows = list(csv.DictReader(table.read_text().splitlines(), delimiter="\t"))
     assert [float(row["peak_ms"]) for row in rows] == pytest.approx([0, 25], abs=0.5)
@@ -104,7 +105,7 @@ def test_any_command_can_correct_blinks(cli, edf, simulation, tmp_path):
         ((*WINDOW, "--moving", "--dipoles", 2), "does not go with --dipoles"),
         ((*WINDOW, "--hold", 0, 0, 90), "outside the brain"),
         ((*WINDOW, "--model", "Mine"), "no model 'Mine'"),
-        ((*WINDOW, "--confidence"), "single spikes"),
+        (("--model", "Mine", "--dipoles", 1), "as it was saved, so it takes no --dipoles"),
         ((*WINDOW, "--correct", "chewing"), "'blink' or a 'heartbeat'"),
         ((*WINDOW, "--skull", 0), "conductivity"),
         ((*WINDOW, "-o", "sources.xyz"), "must end in"),

@@ -94,7 +94,7 @@ def test_a_window_over_a_gap_or_on_offsets_is_called_so(simulation):
 
 def test_a_minus_sign_survives_a_western_code_page(edf, monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(printed := io.BytesIO(), "cp1252"))
-    assert main(["fit", str(edf), "--window", "2.49", "2.5", "--filter", "2", "35"]) == 0
+    assert main(["image", str(edf), "--at", "2.5"]) == 0
     assert b"MNI (-" in printed.getvalue()
 
 

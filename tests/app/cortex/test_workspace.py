@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from anatomies import CAP_19, saved_forward
 from driving import pixels
+from made import one_spike
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
@@ -13,6 +14,7 @@ from brainward.core.cortex.anatomy import TEMPLATE
 from brainward.core.cortex.imaging import image_sources
 from brainward.core.cortex.places import locate_source
 from brainward.core.cortex.stored import stored_anatomy
+from brainward.core.maps.colouring import COLOURS
 
 
 def settled(reader, qtbot):
@@ -49,8 +51,9 @@ def test_the_images_follow_the_cursor(reader, at_spike, qtbot):
     hot = np.nonzero((axial[..., 0] > 200) & (axial[..., 1] > 200) & (axial[..., 2] < 140))[1]
     assert hot.mean() < 0.4 * box.width()
 
+    assert images.scene.volume.method == "eloreta"
     reader.click(4.0, "frontal-L")
-    reader.press("L")
+    reader.press("L", "L")
     scene = settled(reader, qtbot)
     assert (scene.volume.method, scene.volume.time_s) == ("clara", viewing.cursor_s)
     reader.pick(at_spike.lambda_choice, "λ = 0.03")
@@ -59,6 +62,18 @@ def test_the_images_follow_the_cursor(reader, at_spike, qtbot):
     assert (scene.cortex.settings, scene.volume) == ("template head, λ = 0.03", None)
     viewing.set_cursor(None)
     assert settled(reader, qtbot).absent == "Click a wave to see its sources."
+
+
+def test_a_surface_negative_spike_is_blue_on_the_cortex_as_on_the_scalp(reader, qtbot):
+    reader.open(one_spike("C3"))
+    reader.viewing.set_cursor(2.0)
+    reader.press("Ctrl+K")
+    assert settled(reader, qtbot).places[0][1].name.startswith("left central")
+    images = reader.window.workspace.images
+    box = images.plate.large.toRect().adjusted(0, 40, 0, 0)
+    red, _, blue = pixels(images)[box.top() : box.bottom(), box.left() : box.right()].T
+    assert (blue > red + 60).sum() > 3 * (red > blue + 60).sum()
+    assert COLOURS[0][2] > COLOURS[0][0], "negative is blue in the maps"
 
 
 def test_mouse_and_keys_turn_the_cortex_and_move_the_slices(reader, at_spike):
@@ -72,9 +87,9 @@ def test_mouse_and_keys_turn_the_cortex_and_move_the_slices(reader, at_spike):
     assert images.view == VIEWS["Left"]
     reader.click_at(plate.slices[2].center().toPoint() + QPoint(30, 0), widget=images)
     assert images.through_mm[0] > 20
-    assert images.through_mm[2] == first_mm[2]
+    assert images.through_mm[2] == round(first_mm[2])
     reader.press("J", "J")
-    assert images.through_mm == images.scene.places[1][1].mni_mm
+    assert images.through_mm == images.scene.places[1 % len(images.scene.places)][1].mni_mm
     reader.press("Shift+J")
     assert (images.view, images.through_mm) == (first_view, first_mm)
 
@@ -90,7 +105,7 @@ def test_a_fitted_source_stands_beside_the_images_of_its_average(reader, edf, qt
     scene, place = settled(reader, qtbot), locate_source(source.position_m)
     assert reader.viewing.recording.averaged == 1
     assert scene.places[0] == (source.name, place)
-    assert scene.volume.method == "clara"
+    assert scene.volume.method == "eloreta"
     assert place.region.endswith("-L")
 
     reader.will_choose(table := tmp_path / "places.csv")

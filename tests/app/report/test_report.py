@@ -5,8 +5,11 @@ import pytest
 from driving import pixels
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog
 from recording_files import patch_edf
 
+from brainward.app.review.exporting import ExportDialog
+from brainward.app.window.replacements import Replacements
 from brainward.core import Mark, Review, load_review, open_recording, save_review
 from brainward.core.report.text import reader_text
 
@@ -17,7 +20,7 @@ needs_poppler = pytest.mark.skipif(
 
 def pages(path):
     text = subprocess.check_output(["pdftotext", "-layout", path, "-"], encoding="utf-8")
-    return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+    return [" ".join(page.replace("ﬁ", "fi").split()) for page in text.split("\f")[:-1]]
 
 
 @pytest.fixture
@@ -33,12 +36,12 @@ def test_the_pages_of_a_marked_recording(cli, named, simulation, tmp_path):
     out = tmp_path / "r.pdf"
     assert cli("report", named, "--text", "Jane was <i>awake</i>.", "-o", out).status == 0
     expected = [
-        ["X was <i>awake</i>.", f"<b>Left</b> {len(marks)} {len(marks)}.0 a minute", "Seizure"],
+        ["X was <i>awake</i>.", f"<b>Left</b> {len(marks)} too few for a rate", "Seizure"],
         ["The whole recording", "aEEG", "C3-P3"],
         ["<b>Left</b>: example", "Bipolar", "7 µV/mm", "Fp1-F9"],
         [f"{len(marks)} spikes averaged", "Average 25", "Source space 25"],
-        ["Onset", "Half rise", "CSD", "Wilcoxon"],
-        ["automatic source model", "left temporal pole", "Residual variance", "Probe One focus"],
+        ["Onset", "Half rise", "CSD", "Against random times"],
+        ["automatic source model", "MNI, mm", "Residual variance", "Probe Cross-talk"],
         ["Settings", "Four-shell sphere"],
     ]
     for number, (page, phrases) in enumerate(zip(pages(out), expected, strict=True), start=1):
@@ -109,6 +112,56 @@ def test_the_window_writes_the_report_as_it_is_set(reader, named, tmp_path):
     assert "Patient Jane Doe" in written[0]
     assert "Just typed" in written[0]
     assert "F7-T3" in written[2]
+
+
+def test_the_window_shows_replacements_before_it_writes(reader, edf, tmp_path, monkeypatch):
+    patch_edf(edf, patient="X F X Jane_Sharp")
+    reader.open(edf)
+    case = reader.window.case
+    case.edit("Note", Review().with_marks([Mark(3, kind="comment", text="Jane wakes")]))
+    reader.press("Ctrl+Shift+R")
+    workspace = reader.window.workspace
+    QTest.keyClicks(workspace.editor, "Right temporal sharp waves")
+    workspace.keep_text()
+    listed = workspace.replacements.toPlainText()
+    assert "Jane wakes  →  X wakes" in listed
+    assert "“sharp” stays" in listed
+    workspace.named.click()
+    assert workspace.replacements.isHidden()
+
+    dialog = ExportDialog(reader.window, reader.window.review.viewing)
+    assert "Jane wakes  →  X wakes" in dialog.replacements.toPlainText()
+    dialog.deleteLater()
+    shown, out = [], tmp_path / "marks.tsv"
+    reader.will_choose(out)
+    for answer in (QDialog.DialogCode.Rejected, QDialog.DialogCode.Accepted):
+        assert not out.exists()
+
+        def answered(dialog, answer=answer):
+            shown.append(dialog.findChild(Replacements).toPlainText())
+            return answer
+
+        monkeypatch.setattr(QDialog, "exec", answered)
+        reader.window.commands.run("export-marks")
+    assert ["Jane wakes  →  X wakes" in text for text in shown] == [True, True]
+    assert "X wakes" in out.read_text()
+
+
+@needs_poppler
+def test_a_search_from_background_gives_no_rate_of_spikes(cli, copied, tmp_path):
+    path, finds, out = (
+        copied("recordings/one-spike-10-min.edf"),
+        tmp_path / "f.tsv",
+        tmp_path / "r.pdf",
+    )
+    searched = cli("search", path, "--unit", "uV", "--at", 101, "-o", finds)
+    assert "This wave does not stand out" in searched.err
+    tiers = [line.split("\t")[-1] for line in finds.read_text().splitlines()[1:]]
+    assert tiers.count("clear") <= 30 < 300 < tiers.count("doubtful")
+    assert (
+        cli("report", path, "--unit", "uV", "--marks", finds, "--no-trends", "-o", out).status == 0
+    )
+    assert f"Left out: {tiers.count('doubtful')} doubtful finds" in " ".join(pages(out)[:2])
 
 
 def test_a_cancelled_report_leaves_the_earlier_one(reader, edf, tmp_path):

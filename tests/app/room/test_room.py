@@ -43,7 +43,8 @@ def spectrum(reader, qtbot, label):
 def test_calipers_on_a_known_sine(reader):
     reader.open(with_sines(T7=sine(8, 40, 20)))
     reader.select(1, 1.125, "F7-T7")
-    label, size, length = calipers(reader)
+    label, size, length, how = calipers(reader)
+    assert how == "Bipolar, 1–70 Hz"
     assert (label, size) == ("F7-T7", "80.0 µV peak to peak")
     assert numbers(length) == pytest.approx([125, 8], rel=0.07)
     reader.select(3, 1, "T7-P7")
@@ -104,7 +105,7 @@ def test_both_work_in_other_workspaces(reader, qtbot):
         reader.wait()
         assert reader.window.workspace is not reader.window.review
         reader.select(-0.05, 0.1, "F9")
-        label, size, _ = calipers(reader)
+        label, size, *_ = calipers(reader)
         assert (label, numbers(size)[0] > 50) == ("F9", True)
         reader.window.commands.run("spectrum")
         assert spectrum(reader, qtbot, "F9").isVisible()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint
 from spiking import open_marked, peaks_s, saved, simulated
 
 from brainward.app.search import workspace as workspace_module
-from brainward.core import Mark, Review, load_review, open_recording
+from brainward.core import Mark, Review, load_review, open_recording, write_marks
 
 LEFT, RIGHT = "left polar", "right basal"
 
@@ -37,7 +37,9 @@ def test_from_opening_a_file_to_an_exported_average(reader, tmp_path):
     reader.press("1", "Ctrl+F")
     reader.wait()
     gallery = reader.window.workspace
-    assert gallery.strip.summary.text().startswith(f"{len(truth)} candidates: 1 marked")
+    assert gallery.strip.summary.text().startswith(
+        f"{len(truth)} candidates, {len(truth)} clear and 0 doubtful: 1 marked"
+    )
     assert len(reader.marks) == 1
 
     reader.press("Return")
@@ -63,6 +65,53 @@ def test_from_opening_a_file_to_an_exported_average(reader, tmp_path):
 
     reader.open(path)
     assert "1 rejected, 0 to decide" in find(reader, kept_s[0]).strip.summary.text()
+
+
+def test_doubtful_candidates_wait_for_the_reader_even_on_another_day(new_reader, copied):
+    reader, path = new_reader(), copied("recordings/periodic-right-b.edf")
+    reader.open(path)
+    reader.viewing.set_cursor(27.38)
+    reader.press("Ctrl+F")
+    reader.wait()
+    sifting = reader.window.workspace.sifting
+    tiers = [find.tier for find in sifting.candidates]
+    assert tiers == sorted(tiers)
+    assert (tiers.count("clear") >= 30, "doubtful" in tiers) == (True, True)
+    assert reader.window.workspace.doubt.isHidden()
+    reader.press("Return", "X")
+    waiting_s = [sifting.candidates[index].onset_s for index in sifting.open]
+    assert reader.window.close()
+
+    later = new_reader()
+    later.open(path)
+    assert f"{tiers.count('clear') - 2} clear candidates" in later.window.banner.text
+    later.window.banner.action_button.click()
+    sifting = later.window.workspace.sifting
+    kept_s = [sifting.candidates[index].onset_s for index in sifting.open]
+    assert sorted(kept_s) == pytest.approx(sorted(waiting_s), abs=1e-5)
+    later.press("Ctrl+A")
+    assert len(later.marks) == tiers.count("clear") - 1
+    assert {sifting.candidates[index].tier for index in sifting.open} == {"doubtful"}
+
+
+def test_an_example_from_the_background_is_called_so(reader):
+    open_marked(reader, left=0)
+    gallery = find(reader, 1.0, "Cz")
+    assert gallery.doubt.isVisible()
+    assert gallery.doubt.text().startswith("This wave does not stand out")
+
+
+def test_imported_doubtful_finds_are_left_out_until_asked_for(reader, tmp_path):
+    open_marked(reader, left=0)
+    marks = [Mark(1.0), Mark(2.0)]
+    tiers = {marks[0].id: "doubtful", marks[1].id: "clear"}
+    write_marks(path := tmp_path / "finds.tsv", marks, tiers=tiers)
+    assert "Only .tsv keeps the tiers" in write_marks(tmp_path / "a.evt", marks, tiers=tiers)[0]
+    reader.will_choose(path)
+    reader.window.commands.run("import-marks")
+    assert [mark.onset_s for mark in reader.marks] == [2]
+    reader.window.banner.action_button.click()
+    assert [mark.onset_s for mark in reader.marks] == [1, 2]
 
 
 def test_decisions_move_on_show_and_can_be_undone(reader, found):

@@ -60,7 +60,7 @@ def test_the_longest_regions_name_is_whole_on_a_small_screen(reader):
     workspace = opened(reader, averaged([BASAL]))
     run(reader, "Return")
     table = workspace.model_panel.table
-    assert table.fontMetrics().horizontalAdvance("right inf. post. temporal") < table.columnWidth(2)
+    assert table.fontMetrics().horizontalAdvance("right posterior temporal") < table.columnWidth(2)
 
 
 def test_drag_a_window_press_fit_and_undo(reader):
@@ -71,7 +71,11 @@ def test_drag_a_window_press_fit_and_undo(reader):
     )
     reader.wait()
     assert saved(reader).window_s == pytest.approx((-0.03, 0.03), abs=0.0021)
-    assert cells(workspace)[2:] == ["left temporal base", "−52, 2, −23", "−15.6", "0.2", "500 nAm"]
+    assert cells(workspace)[2:4] == [
+        "left lateral temporal\nor temporal base",
+        "−52, −15, −21\n±25",
+    ]
+    assert cells(workspace)[4:] == ["−15.6", "0.2", "500 nAm"]
     assert shown(reader, 2)["RS1 1"] == pytest.approx(BASAL.wave(), abs=1e-9)
     assert np.abs(list(shown(reader, 1).values())).max() < 1e-8
     assert workspace.model_panel.summary.text() == "Residual variance 0.00 %"
@@ -167,10 +171,11 @@ def test_the_probe_is_optimised_dragged_and_scanned(reader):
     workspace = opened(reader, averaged([BASAL], noise_uv=0.5))
     run(reader, "Q")
     panel, heads = workspace.probe_panel, workspace.heads
-    assert panel.verdict.text().startswith("One focus (left temporal base) explains")
+    assert panel.verdict.text().endswith(": low.")
+    assert "temporal base" in panel.figures.text().partition("explains this window")[0]
     assert list(shown(reader, 1))[3:] == list(STANDARD_25)
     reader.click_at(heads.views[0].project((0.05, 0, 0)).toPoint(), widget=heads)
-    assert "T9 (left temporal base)" in panel.verdict.text()
+    assert "T9 (left temporal base)" in panel.figures.text()
     panel.scan_button.click()
     reader.wait()
     picture = pixels(heads)
@@ -206,7 +211,6 @@ def test_confidence_shapes_a_moving_dipole_and_their_exports(reader, tmp_path):
 
     drag_window(reader, -0.04, 0.08)
     run(reader, "Return")
-    choose(reader, "More", "Confidence")
     assert "±" in cells(workspace)[3]
     assert float(exported()[0]["confidence_mm"]) > 0
     choose(reader, "More", "Fit biphasic")
@@ -214,12 +218,12 @@ def test_confidence_shapes_a_moving_dipole_and_their_exports(reader, tmp_path):
     assert "RS1 starts first" in notes.toPlainText()
     assert exported()[0]["delay_ms"] == "0.0"
     run(reader, "Shift+M")
-    assert "left temporal base" in notes.toPlainText()
+    assert "temporal base" in notes.toPlainText().partition("Moving dipole")[2]
     assert len(exported()) == pytest.approx(61, abs=2)
     pixels(workspace)
     reader.pick(workspace.bar.choices["high"], "HFF 70 Hz")
-    (note,) = notes.toPlainText().splitlines()
-    assert note.endswith("Fit again."), "nothing stale is left, and the positions are called old"
+    assert notes.toPlainText().splitlines()[0].endswith("Fit again.")
+    assert not {"Moving", "shaped"} & set(notes.toPlainText().split()), "nothing stale is left"
     assert saved(reader).filters.high_hz == 70
 
 
@@ -285,7 +289,7 @@ def test_a_stretch_of_running_eeg_can_be_fitted(reader, simulation):
     reader.select(2.47, 2.53)
     run(reader, "F9")
     run(reader, "Return")
-    assert cells(reader.window.workspace)[2] == "left temporal pole"
+    assert "temporal pole" in cells(reader.window.workspace)[2]
     assert float(cells(reader.window.workspace)[5]) == pytest.approx(2.5, abs=0.006)
 
 

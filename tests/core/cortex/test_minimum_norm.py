@@ -185,7 +185,7 @@ def test_a_file_chooses_regions_and_lambda(tmp_path):
     montage = load_montage(path)
     operator = montage.operator(simulate(5).recording)
     assert operator.labels[:3] == ("BA4-L", "BA4-R", "BA6-R")
-    assert operator.title.endswith("(template head, λ = 0.05)")
+    assert operator.title.endswith("(shows when, not where; template head, λ = 0.05)")
     recipe = replace(montage.groups[0].recipe, regions=("BA4-R", "BA4-L"), depth=0)
     assert read_group(recipe.entry(), None) == recipe
 

@@ -141,6 +141,12 @@ class TestNihonKohden:
         assert recording.events == (Event(61, 0, "eyes open"),)
         assert_allclose(recording.read(2, 61).data * 1e6, microvolts()[:, 200:700], atol=0.05)
 
+    def test_the_patients_code_is_known_so_that_it_can_be_removed(self, tmp_path):
+        fields = bytes(0x604) + b"4711-0815".ljust(0x2A, b"\0") + b"Jane Doe".ljust(40, b"\0")
+        (tmp_path / "a.PNT").write_bytes(fields)
+        recording = open_recording(write_nihon_kohden(tmp_path / "a.EEG"))
+        assert (recording.patient, recording.patient_code) == ("Jane Doe", "4711-0815")
+
     def test_an_eeg_1200a_is_not_one_channel_of_one_second(self, tmp_path):
         recording = open_recording(write_nihon_kohden(tmp_path / "a.EEG", extended=True))
         assert_samples(recording)

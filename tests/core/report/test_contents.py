@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,13 @@ from brainward.core import (
     Review,
     Source,
     average_spikes,
+    locate_source,
     measure_focality,
     open_recording,
+    search_spikes,
 )
 from brainward.core.report import wording
-from brainward.core.report.contents import gather
+from brainward.core.report.contents import Finding, gather
 from brainward.core.report.text import with_reader_text
 from brainward.core.signal.filters import ONSET_FILTERS
 from brainward.core.sources.stored import StoredModel, with_model
@@ -48,15 +51,27 @@ def test_each_type_has_its_figures_and_a_model(simulation):
     assert (first.size.electrode, second.size.source) == ("F9", "T10")
     (automatic,), (own,) = first.models, second.models
     assert automatic.automatic
-    assert automatic.fit.table()[0]["region"] == "left temporal pole"
-    assert "left temporal" in automatic.probe.verdict
+    assert automatic.fit.confidence["RS1"].holds(
+        np.divide(simulation.foci["left polar"][0].position_mm, 1e3)
+    )
+    assert "temporal pole" in automatic.fit.table()[0]["region"]
+    assert "One focus (left" in automatic.probe.verdict
     assert (own.automatic, own.fit.model, own.among_25.focal) == (False, HELD, False)
     assert "no one has judged it" in repr(wording.model_blocks(automatic))
     gone, running = report.other_models
     assert "'Gone'" in gone.fit
-    assert "30, 20, −10" in words(report)
+    assert locate_source(HELD["Mine"].position_m).coordinates in words(report)
     assert running.fit.data.window_s == pytest.approx((2.47, 2.5), abs=0.004)
     assert "outside the recording or in a gap: 1 mark" in words(report)
+
+
+def test_no_place_is_named_for_a_generalised_seizure(shared):
+    recording = open_recording(shared / "recordings/seizure.edf")
+    review = Review().with_marks(find.mark() for find in search_spikes(recording, 25))
+    (model,) = gather(recording, review, with_trends=False).findings[0].models
+    text = repr(wording.model_blocks(model))
+    assert "names no place" in text
+    assert not {"left", "right", "MNI"} & set(re.findall(r"\w+", text))
 
 
 def test_rates_count_the_recorded_time_alone(tmp_path):
@@ -67,6 +82,19 @@ def test_rates_count_the_recorded_time_alone(tmp_path):
     assert "in a gap: 1 mark" in words(report)
     assert "20 s recorded within 1 min, with 1 gap" in words(report)
     assert "No spike can be averaged" in words(report)
+
+
+@pytest.mark.parametrize(
+    ("count", "minutes", "text"),
+    [
+        (1, 0.8, "too few for a rate"),
+        (5, 10, "0.50 a minute"),
+        (30, 120, "15 an hour"),
+        (38, 1, "38.0 a minute"),
+    ],
+)
+def test_a_rate_claims_no_more_than_was_recorded(count, minutes, text):
+    assert wording.rate_text(Finding("", count, count / minutes, 0, "", ONSET_FILTERS)) == text
 
 
 def test_no_name_and_no_path_unless_asked(edf):

@@ -2,9 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import chi
 from source_simulations import BASAL, averaged, averaged_spikes
 
-from brainward.core import BrainwardError, Filters, Model, Source
+from brainward.core import Filters, Model, Source
+from brainward.core.cortex.places import HEAD_ERROR_M
 from brainward.core.sources.analysis import SourceAnalysis
 
 WINDOW = (-0.02, 0.03)
@@ -44,13 +46,14 @@ def test_each_of_a_pair_has_its_region_on_its_side():
     assert found["D1 R"].holds(BASAL.mirrored().position_m)
 
 
-@pytest.mark.parametrize(
-    ("eeg", "cause"),
-    [
-        (averaged([BASAL]), "needs the single spikes"),
-        (averaged_spikes([BASAL], 3), "8 spikes or more"),
-    ],
-)
-def test_without_enough_spikes_there_is_no_region(eeg, cause):
-    with pytest.raises(BrainwardError, match=cause):
-        regions(eeg, dipoles=1)
+@pytest.mark.parametrize("eeg", [averaged([BASAL], noise_uv=0.5), averaged_spikes([BASAL], 3)])
+def test_without_enough_spikes_the_baseline_gives_the_noise(eeg):
+    region = regions(eeg, dipoles=1)["D1"]
+    assert "noise like the baseline's" in region.meaning
+    assert region.holds(BASAL.position_m)
+
+
+def test_without_noise_the_heads_error_remains():
+    region = regions(averaged([BASAL]), dipoles=1)["D1"]
+    lengths_m = np.linalg.norm(region.semi_axes_m, axis=1)
+    assert lengths_m == pytest.approx([HEAD_ERROR_M * chi.ppf(0.95, 3)] * 3, rel=1e-3)

@@ -14,7 +14,9 @@ WINDOW = (-0.02, 0.02)
 def test_one_focus_is_focal(noise_uv, seed):
     probe = SourceAnalysis(averaged([BASAL], noise_uv=noise_uv, seed=seed), WINDOW).probe()
     assert probe.focal
-    assert probe.verdict.startswith("One focus (left temporal base) explains")
+    assert probe.verdict.startswith(f"Cross-talk {probe.cross_talk:.1f} %")
+    assert "temporal base) explains" in probe.verdict or "temporal base or" in probe.verdict
+    assert "cannot see a second focus" in probe.verdict
     assert (
         np.linalg.norm(probe.sources[0].position_m - BASAL.position_m) < 0.0001 + 0.003 * noise_uv
     )
@@ -32,6 +34,15 @@ def test_a_mirrored_source_of_half_the_strength_is_named(seed):
     assert "T10 (right temporal base)" in probe.verdict
 
 
+def test_the_grade_rises_with_the_second_focus_and_only_a_high_one_names_a_region():
+    probes = [
+        SourceAnalysis(averaged([BASAL, BASAL.mirrored(share)], noise_uv=0.5), WINDOW).probe()
+        for share in (0.1, 0.4, 0.7)
+    ]
+    assert [probe.grade for probe in probes] == ["low", "moderate", "high"]
+    assert ["right" in probe.verdict for probe in probes] == [False, False, True]
+
+
 def test_a_probe_in_the_wrong_place_points_to_the_focus():
     probe = SourceAnalysis(averaged([BASAL], noise_uv=1), WINDOW).probe((0.04, 0, 0.04))
     assert probe.adding[0].name == "T9"
@@ -42,6 +53,13 @@ def test_a_fitted_model_explains_what_one_probe_cannot():
     analysis = SourceAnalysis(averaged(FIGURE_5, FORTY, noise_uv=0.5), (-0.03, 0.03))
     assert not analysis.probe().focal
     assert analysis.probe(analysis.fit(dipoles=3).model).focal
+
+
+def test_a_denser_cap_than_the_scale_was_set_with_gets_no_firm_verdict():
+    probe = SourceAnalysis(averaged([BASAL, BASAL.mirrored()], FORTY, noise_uv=0.5), WINDOW).probe()
+    assert (probe.grade, probe.named) == ("high", [])
+    assert "may not explain" in probe.verdict
+    assert "19 to 25 electrodes" in probe.verdict
 
 
 def test_noise_alone_is_not_called_focal():

@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 from spiking import peaks_s, simulated
 
-from brainward.core import BrainwardError, Filters, Mark, Review, load_montage, open_recording
+from brainward.core import (
+    BrainwardError,
+    Filters,
+    Mark,
+    Review,
+    average_spikes,
+    load_montage,
+    open_recording,
+)
 from brainward.core.spikes.focality import focality_curve, measure_focality
 from brainward.core.spikes.search import search_spikes
 
@@ -46,6 +54,33 @@ def test_real_discharges_are_more_focal_in_source_space(shared, name, at_s, seen
     assert result.source > result.scalp
     assert result.p_value < 0.001
     assert (result.scalp, result.source) == pytest.approx(seen, abs=4)
+
+
+def test_spikes_are_set_against_random_times_that_keep_clear_of_marks():
+    simulation = simulated()
+    left, right = (peaks_s(simulation, focus) for focus in ("left polar", "right basal"))
+    review = Review().with_marks([*map(Mark, right), Mark(20, 30, "artifact")])
+    result = measure_focality(simulation.recording, left, review)
+    random_s = np.array(result.background.times_s)
+    assert len(random_s) == 200
+    assert np.abs(random_s[:, None] - np.r_[left, right]).min() > 0.2
+    assert not ((random_s > 20) & (random_s < 50)).any()
+    assert result.background.source > result.background.scalp + 10, "any EEG gains"
+    assert result.p_background < 0.001
+    assert result.reading.startswith("These waves are more focal than this recording's background")
+
+
+def test_one_wave_has_the_rank_that_it_takes_among_the_random_times():
+    result = measure_focality(simulated().recording, [1.0])
+    above = np.sum(result.background.source_curves[:, 2] > result.source)
+    assert result.p_background == pytest.approx((above + 1) / 201)
+    assert result.reading.startswith("This wave is not shown to be more focal")
+
+
+def test_an_average_has_no_background():
+    result = measure_focality(average_spikes(simulated().recording, [2.5]).recording, [0.0])
+    assert (result.background, result.p_background) == (None, None)
+    assert "the gain alone is no sign of a spike" in result.reading
 
 
 def test_no_marks_are_refused():

@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from made import recording_of
 from spiking import Paused, altered, peaks_s, simulated, with_channels
 
 from brainward.core import BrainwardError, Review, open_recording
+from brainward.core.head.electrodes import STANDARD_25, standard_sites
+from brainward.core.head.leadfield import SphereHead
 from brainward.core.spikes.measure import measure_spike
 
 
@@ -40,7 +43,25 @@ def test_a_real_spike_that_is_positive_as_stored(shared):
 def test_a_bad_electrode_is_never_the_peak_and_its_source_is_uncertain():
     measured = measure_spike(simulated().recording, 2.5, Review().with_bad("F9"))
     assert measured.electrode != "F9"
-    assert str(measured).endswith("source F9 (uncertain)")
+    assert str(measured).endswith("source F9 (uncertain) (average reference, 2–35 Hz)")
+
+
+def test_sides_that_disagree_are_named():
+    """A source on the wall of the midline fissure has its largest field on the other side."""
+    sites = standard_sites(STANDARD_25)
+    wave = np.exp(-0.5 * ((np.arange(1024) / 256 - 2) / 0.015) ** 2)
+    rng, warned = np.random.default_rng(0), 0
+    for direction in rng.standard_normal((40, 3)):
+        field = SphereHead().lead_field(sites, np.array([-0.012, -0.02, 0.04]))[:, 0] @ direction
+        measured = measure_spike(recording_of(STANDARD_25, np.outer(field, wave) * 3e-7), 2.0)
+        scalp, source = (
+            sites[STANDARD_25.index(n), 0] for n in (measured.electrode, measured.source)
+        )
+        assert ("sides disagree" in str(measured)) == (scalp * source < -0.01)
+        if measured.warning:
+            assert f"on the {'left' if scalp < 0 else 'right'} of the scalp" in measured.warning
+            warned += 1
+    assert warned
 
 
 def test_few_electrodes_give_no_source_and_a_gap_gives_nothing():

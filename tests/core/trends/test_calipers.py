@@ -25,7 +25,7 @@ def test_one_wave_of_a_known_sine():
     wave = measure_wave(*bipolar(with_sines(F7=sine(8, 40, 4) + 100)), "F7-T7", 1, 1.125)
     assert (wave.lowest, wave.highest) == pytest.approx((60e-6, 140e-6))
     assert (wave.frequency_hz, wave.rhythm_hz) == (8, None)
-    assert str(wave) == "F7-T7: 80.0 µV peak to peak, 125 ms (8.00 Hz)"
+    assert str(wave) == "F7-T7: 80.0 µV peak to peak, 125 ms (8.00 Hz), Bipolar, unfiltered"
 
 
 @pytest.mark.parametrize(("hz", "length_s"), [(3, 0.7), (3, 10), (9.3, 0.33), (9.3, 1), (41, 0.3)])
