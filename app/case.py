@@ -15,13 +15,13 @@ from ..core.montage.montage import Montage
 from ..core.montage.operator import Operator
 from ..core.montage.scalp import Scalp
 from ..core.recording.recording import Event, Recording
-from ..core.review.habits import right_over_left
+from ..core.review.corrections import CHANNELS_SECTION, corrected, pinned
+from ..core.review.display_order import right_over_left
 from ..core.review.history import History
-from ..core.review.opening import CHANNELS_SECTION, corrected, pinned
 from ..core.review.operators import is_slow, reviewed_bad, reviewed_operator, reviewed_scalp
 from ..core.review.review import NOTE_SECTIONS, Review, changes_between
 from ..core.review.store import ReviewStore
-from ..core.sources.stored import unreadable
+from ..core.review.stored_models import unreadable
 
 if TYPE_CHECKING:
     from ..core.spikes.average import Average

@@ -17,10 +17,10 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from anatomies import CAP_19, CAP_64, average_of, patch, sphere_volts
 
 from brainward.core import Filters, load_montage, simulate
+from brainward.core.anatomy.anatomy import load_anatomy
+from brainward.core.anatomy.surface import template_cortex
 from brainward.core.arrays import unit_vectors
-from brainward.core.cortex.anatomy import load_anatomy
 from brainward.core.cortex.minimum_norm import minimum_norm
-from brainward.core.cortex.surface import template_cortex
 from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.montage.scalp import Scalp
 

@@ -1,40 +1,41 @@
 """Brainward's engine. The names here are its whole public interface; see docs/scripting.md."""
 
-from .cortex.anatomy import load_anatomy
+from .anatomy.anatomy import load_anatomy
+from .anatomy.places import locate_source
+from .cortex import montage_group as _cortex_montages  # noqa: F401 (it registers its kind)
 from .cortex.imaging import image_sources
-from .cortex.places import locate_source
 from .errors import BrainwardError
 from .exchange.annotations import to_annotations
 from .exchange.averages import write_average
 from .exchange.marks import read_marks, write_marks
+from .export.operator import export_operator
 from .export.traces import export_traces
-from .montage.exporting import export_operator
+from .head.source import Source
 from .montage.library import list_montages, load_montage, save_montage
 from .montage.montage import Montage
 from .montage.operator import Operator
-from .recording.opening import open_recording
+from .montage.source_model import Model
+from .readers.opening import open_recording
 from .recording.recording import Recording
 from .recording.traces import Traces
+from .review.corrections import correct_channels
 from .review.marks import Mark
-from .review.opening import correct_channels
 from .review.review import Review
 from .review.store import load_review, save_review
+from .roi_templates.atlas import atlas_templates
+from .roi_templates.files import load_templates, save_templates
+from .roi_templates.fitting import fit_templates
+from .roi_templates.montage_group import templates_montage
 from .signal.filters import Filters
 from .simulation import simulate
 from .sources.analysis import SourceAnalysis
 from .sources.artifacts import measure_artifact
-from .sources.model import Model
-from .sources.source import Source
-from .spectra.measuring import complex_spectra
+from .spectra.fourier import complex_spectra
 from .spikes.average import Average, average_spikes
 from .spikes.focality import measure_focality
 from .spikes.measure import measure_spike
 from .spikes.search import search_spikes
 from .spikes.sorting import sort_spikes
-from .templates.atlas import atlas_templates
-from .templates.files import load_templates, save_templates
-from .templates.fitting import fit_templates
-from .templates.group import templates_montage
 from .trends.calipers import measure_wave
 from .trends.spectrum import measure_spectrum
 from .trends.trends import measure_trends

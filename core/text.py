@@ -36,12 +36,12 @@ def as_latin(text: str) -> str:
     return text.encode("latin-1", errors="backslashreplace").decode("latin-1")
 
 
-def listing(names: Iterable[str], *, most: int = 12) -> str:
+def listing(names: Iterable[str], *, most: int = 12, last: str = "and") -> str:
     """Names for a sentence: 'F9, T9 and P9', cut short after `most`."""
     items = list(names)
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most} more"
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def counted(number: int, noun: str) -> str:

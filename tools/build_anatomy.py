@@ -16,8 +16,8 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from brainward.core.cortex.atlases import GYRI, region_names
-from brainward.core.cortex.mri import CENTRE_M, to_mni_mm
+from brainward.core.anatomy.atlases import GYRI, region_names
+from brainward.core.anatomy.mri import CENTRE_M, to_mni_mm
 
 RESOURCES = Path(__file__).parents[1] / "resources"
 GRID_MM = 8

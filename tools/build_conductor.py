@@ -11,19 +11,19 @@ import mne
 import numpy as np
 from mne.io.constants import FIFF
 
-from brainward.core.arrays import unit_vectors
-from brainward.core.cortex.boundaries import (
+from brainward.core.anatomy.boundaries import (
     CLEARANCE_M,
     scalp_knots,
     solved_conductor,
     solved_fields,
 )
-from brainward.core.cortex.mri import CENTRE_M
-from brainward.core.cortex.shape import Shape, exits_m, spread_directions
-from brainward.core.cortex.surface import template_cortex
-from brainward.core.cortex.template import SKULLS_S_PER_M
+from brainward.core.anatomy.mri import CENTRE_M
+from brainward.core.anatomy.shape import Shape, exits_m, spread_directions
+from brainward.core.anatomy.surface import template_cortex
+from brainward.core.anatomy.template import SKULLS_S_PER_M
+from brainward.core.arrays import unit_vectors
 from brainward.core.head.electrodes import VIRTUAL_81, standard_sites
-from brainward.core.maps.mesh import head_mesh
+from brainward.core.head.mesh import head_mesh
 
 DATA = Path(mne.__file__).parent / "data"
 LAYERS = FIFF.FIFFV_BEM_SURF_ID_HEAD, FIFF.FIFFV_BEM_SURF_ID_SKULL, FIFF.FIFFV_BEM_SURF_ID_BRAIN

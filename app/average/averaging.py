@@ -6,7 +6,7 @@ import weakref
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ...core.review.opening import CHANNELS_SECTION
+from ...core.review.corrections import CHANNELS_SECTION
 from ...core.review.review import entries
 from ...core.spikes.average import Average, as_average, average_spikes
 from ..window.workspace import REVIEW

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...core.maps.colouring import round_limit
 from ...core.montage.operator import Operator
-from ...core.spikes.showing import brain_rows, largest
+from ...core.spikes.summary import brain_rows, largest
 from ...core.units import shown_unit
 from ..theme import drawing_font, translucent
 from ..traces.layout import Page, Pane

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from ...core.spikes.average import Average
-from ...core.spikes.showing import brain_rows, single_traces
+from ...core.spikes.summary import brain_rows, single_traces
 from ..easel import Easel
 from ..theme import Theme, drawing_font, translucent
 from ..traces.layers import Layer

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from ...core.errors import BrainwardError
 from ...core.maps.colouring import round_limit
 from ...core.review.clock import clock_text
-from ...core.spikes.showing import phases_s
+from ...core.spikes.summary import phases_s
 from ..maps.head import draw_head
 from ..maps.view import MapView
 from ..theme import current_theme, drawing_font

@@ -14,7 +14,7 @@ from ...core.errors import BrainwardError
 from ...core.montage.library import load_montage
 from ...core.signal.filters import NO_FILTERS, ONSET_FILTERS
 from ...core.spikes.average import Average
-from ...core.spikes.showing import brain_rows, main_peak_s, noise_level
+from ...core.spikes.summary import brain_rows, main_peak_s, noise_level
 from ...core.units import shown_unit
 from ..case import Case
 from ..easel import Easel

@@ -6,12 +6,12 @@ import hashlib
 from importlib.metadata import version
 from pathlib import Path
 
-from ...core.cortex.stored import stored_anatomy
 from ...core.montage.montage import Montage
+from ...core.readers.side_files import bids_files
 from ...core.recording.recording import Recording
-from ...core.recording.side_files import bids_files
 from ...core.review.review import Review, sections
 from ...core.review.store import SUFFIX
+from ...core.review.stored_anatomy import stored_anatomy
 from ..cli.viewing import chosen_montage
 
 _OPTIONS_THAT_MAY_BE_FILES = ("marks", "positions", "text_file", "head", "trans")

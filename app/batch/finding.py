@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...core.errors import BrainwardError
-from ...core.recording.formats import FILE_PATTERNS, main_file
+from ...core.readers.formats import FILE_PATTERNS, main_file
 from ...core.text import listing
 
 RECORDS = ".brainward-batch"

@@ -112,7 +112,7 @@ def _montage(options: argparse.Namespace) -> str:
     try:
         return montage_digest(chosen_montage(name, Review()))
     except BrainwardError:
-        if options.no_review or name.lower().endswith(MONTAGE_ENDINGS):
+        if options.no_review or name.lower().endswith(tuple(MONTAGE_ENDINGS)):
             raise
         return ""
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...core.exchange.tables import joined
 from ...core.files import replacing
+from ...core.tables import joined
 from ...core.text import as_cell, one_line
 from .task import Outcome
 

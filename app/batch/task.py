@@ -11,8 +11,8 @@ from typing import Any, Literal
 
 from ...core.errors import BrainwardError
 from ...core.files import remove_drafts, replacing
-from ...core.recording.opening import open_recording
-from ...core.review.opening import corrected
+from ...core.readers.opening import open_recording
+from ...core.review.corrections import corrected
 from ...core.review.review import Review
 from ...core.review.store import ReviewStore
 from ...core.text import one_line

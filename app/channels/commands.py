@@ -13,7 +13,7 @@ from ...core.recording.quality import (
     likely_unit,
     size_notice,
 )
-from ...core.review.opening import CHANNELS_SECTION, INHERITED, offer
+from ...core.review.corrections import CHANNELS_SECTION, INHERITED, offer
 from ...core.review.review import entries
 from ...core.text import listing
 from ..case import Case

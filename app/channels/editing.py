@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.recording.corrections import Corrections, voltage_labels
 from ...core.recording.positions import Positions, require_fit
-from ...core.review.opening import corrections_in, review_with
+from ...core.review.corrections import corrections_in, review_with
 from ...core.text import listing
 from ..case import Case
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
-from ...core.recording.opening import grown
+from ...core.readers.opening import grown
 from ...core.recording.recording import Recording
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from ...core.errors import BrainwardError
 from ...core.montage.library import load_montage
 from ...core.recording.position_files import POSITION_PATTERNS
 from ...core.recording.positions import CAPS, cap_positions, load_positions
-from ...core.review.opening import is_offered
+from ...core.review.corrections import is_offered
 from ..case import Case
 from ..traces.bar import ViewingBar
 from ..traces.view import TraceView

@@ -4,19 +4,21 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
+from ...core.anatomy.places import APPROXIMATE
 from ...core.cortex.imaging import ANY_MOMENT, METHODS, Imager, sample_at
 from ...core.cortex.minimum_norm import DEPTH
-from ...core.cortex.places import APPROXIMATE
-from ...core.cortex.stored import anatomy_notices
 from ...core.errors import BrainwardError
+from ...core.montage.source_model import Model
+from ...core.readers.guard import require_output
 from ...core.recording.recording import Recording
 from ...core.review.clock import time_text
 from ...core.review.operators import reviewed_scalp
 from ...core.review.review import Review
+from ...core.review.stored_anatomy import anatomy_notices
 from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, Phase, idle_filters
 from ...core.sources.analysis import SourceAnalysis
-from ...core.sources.model import Model
-from ...core.sources.tables import require_format, write_rows
+from ...core.sources.export import write_rows
+from ...core.tables import TABLE_ENDINGS
 from ..window.launch import start_qt
 from .console import Declare, number, print_json, tell
 from .fit import averaged_marks, placed, saved_model
@@ -66,7 +68,7 @@ def declare_commands(declare: Declare) -> None:
 def _image(arguments: argparse.Namespace) -> None:
     recording, review = open_argument(arguments)
     if arguments.output:
-        require_format(arguments.output, recording)
+        require_output(arguments.output, TABLE_ENDINGS, recording)
     shown = recording
     if arguments.type or arguments.marks:
         shown = averaged_marks(arguments, recording, review).recording

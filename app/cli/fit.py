@@ -5,23 +5,25 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args
 
-from ...core.cortex.places import Place, locate_source
+from ...core.anatomy.places import Place, locate_source
 from ...core.errors import BrainwardError, required
+from ...core.head.source import source_from
+from ...core.montage.source_model import Model, numbered_name
+from ...core.readers.guard import require_output
 from ...core.recording.recording import Recording
 from ...core.review.operators import reviewed_scalp
 from ...core.review.review import Review
+from ...core.review.stored_models import StoredModel, stored_models, unreadable
 from ...core.signal.filters import Phase
 from ...core.sources.analysis import SourceAnalysis
+from ...core.sources.export import RESULT_ENDINGS, write_result, write_rows, write_waveforms
 from ...core.sources.frames import FRAMES, head_frame
-from ...core.sources.model import Model, numbered_name
+from ...core.sources.model_results import model_results
 from ...core.sources.moving import MovingDipole
 from ...core.sources.probe import Probe, scan_probe
 from ...core.sources.result import ROUGHLY, Fit
-from ...core.sources.saved import model_results
-from ...core.sources.source import source_from
-from ...core.sources.stored import StoredModel, stored_models, unreadable
-from ...core.sources.tables import require_format, write_result, write_rows, write_waveforms
 from ...core.spikes.average import Average, as_average
+from ...core.tables import TABLE_ENDINGS
 from ...core.text import listing
 from .console import Declare, number, print_json, tell
 from .opening import add_recording_arguments, open_argument
@@ -139,7 +141,9 @@ def _fit(arguments: argparse.Namespace) -> None:
         raise BrainwardError("--confidence is for free waveforms, and does not go with --shapes.")
     recording, review = open_argument(arguments)
     for path in filter(None, (arguments.output, arguments.waveforms, arguments.scan)):
-        require_format(path, recording, dipoles=path is arguments.output)
+        require_output(
+            path, RESULT_ENDINGS if path is arguments.output else TABLE_ENDINGS, recording
+        )
     if arguments.window is None:
         _as_saved(arguments, recording, review)
         return
@@ -291,7 +295,7 @@ def _moving(arguments: argparse.Namespace, analysis: SourceAnalysis, recording: 
     if arguments.json:
         sources = [_with_vectors(row) for row in moving.table()]
         result = {"sources": sources, "residual_variance": moving.overall_residual_variance}
-        print_json(result | {"head_frame": head_frame(moving.scalp).whose})
+        print_json(result | {"head_frame": head_frame(moving.sensors).whose})
     else:
         _print_table(moving.table())
 
@@ -311,7 +315,7 @@ def _as_json(fit: Fit) -> dict[str, Any]:
         "residual_variance": fit.residual_variance,
         "window_s": list(fit.data.window_s),
         "filters": str(fit.data.stretch.filters),
-        "head_frame": head_frame(fit.data.scalp).whose,
+        "head_frame": head_frame(fit.data.sensors).whose,
     }
 
 

@@ -2,10 +2,10 @@
 
 import argparse
 
-from ...core.cortex.anatomy import load_anatomy
-from ...core.cortex.stored import with_anatomy
+from ...core.anatomy.anatomy import load_anatomy
 from ...core.errors import BrainwardError
 from ...core.review.review import Review
+from ...core.review.stored_anatomy import with_anatomy
 
 
 def add_head_arguments(parser: argparse.ArgumentParser) -> None:

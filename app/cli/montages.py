@@ -59,7 +59,7 @@ def _import(arguments: argparse.Namespace) -> None:
 
 
 def _export(arguments: argparse.Namespace) -> None:
-    from ...core.montage.exporting import export_operator
+    from ...core.export.operator import export_operator
 
     recording, review = open_argument(arguments)
     montage = chosen_montage(arguments.montage, review)

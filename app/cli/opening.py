@@ -5,17 +5,17 @@ from typing import cast
 
 from ...core.errors import BrainwardError
 from ...core.montage.scalp import bad_names
+from ...core.readers.opening import open_average, open_recording
 from ...core.recording.corrections import ALL, KINDS
-from ...core.recording.opening import open_average, open_recording
 from ...core.recording.positions import CAPS
 from ...core.recording.recording import Recording
-from ...core.review.opening import correct_channels
+from ...core.review.corrections import correct_channels
 from ...core.review.operators import reviewed_bad
 from ...core.review.review import Review
 from ...core.review.store import ReviewStore
+from ...core.review.stored_models import active_artifacts, with_artifact
 from ...core.sources.artifact_search import ArtifactKind
 from ...core.sources.artifacts import cautions, measure_artifact
-from ...core.sources.stored import active_artifacts, with_artifact
 from ...core.text import counted, listing
 from .console import tell
 from .head import add_head_arguments, with_chosen_head

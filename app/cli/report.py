@@ -6,14 +6,16 @@ from pathlib import Path
 
 from ...core.errors import BrainwardError
 from ...core.files import read_bytes
-from ...core.report.text import with_reader_text
+from ...core.readers.guard import require_output
 from ...core.review.marks import DEFAULT_TYPES
 from ...core.review.operators import reviewed_operator
+from ...core.review.report_text import with_reader_text
 from ...core.signal.filters import ROUTINE_FILTERS, idle_filters
+from ...core.tables import TABLE_ENDINGS
 from ...core.text import decode
 from ...core.trends.calipers import LONGEST_S, measure_wave, place_of
+from ...core.trends.export import spectrum_columns, trend_columns, write_columns
 from ...core.trends.spectrum import measure_spectrum
-from ...core.trends.tables import require_table, spectrum_columns, trend_columns, write_columns
 from ...core.trends.trends import measure_trends
 from ...core.units import shown_unit
 from ..window.launch import start_qt
@@ -103,7 +105,7 @@ def _report(arguments: argparse.Namespace) -> None:
 
 def _trends(arguments: argparse.Namespace) -> None:
     recording, review = open_argument(arguments)
-    require_table(arguments.output, recording)
+    require_output(arguments.output, TABLE_ENDINGS, recording)
     with progress_line("Trends") as progress:
         trends = measure_trends(recording, review, cached=not arguments.no_cache, progress=progress)
     columns = trend_columns(trends, spectrogram=arguments.spectrogram)
@@ -124,7 +126,7 @@ def _calipers(arguments: argparse.Namespace) -> None:
         )
     place = place_of(operator, arguments.trace)
     if arguments.spectrum:
-        require_table(arguments.spectrum, recording)
+        require_output(arguments.spectrum, TABLE_ENDINGS, recording)
         spectrum = measure_spectrum(recording, operator, place, start_s, stop_s, filters)
         write_columns(arguments.spectrum, spectrum_columns([spectrum]), recording)
         if stop_s - start_s > LONGEST_S and not arguments.json:

@@ -10,7 +10,7 @@ from pathlib import Path
 from ...core.errors import BrainwardError
 from ...core.montage.library import load_montage
 from ...core.recording.recording import Recording, require_recorded
-from ...core.review.opening import open_reviewed
+from ...core.review.corrections import open_reviewed
 from ...core.review.review import Review
 from ...core.review.store import ReviewStore
 from ...core.signal.filters import ROUTINE_FILTERS

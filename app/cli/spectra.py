@@ -3,24 +3,30 @@
 import argparse
 from pathlib import Path
 
-from ...core.cortex.atlases import ATLASES
+from ...core.anatomy.atlases import ATLASES
 from ...core.errors import BrainwardError
 from ...core.exchange.marks import read_marks
-from ...core.export.traces import require_other_file
 from ...core.head.splines import Spline
 from ...core.montage.library import load_montage
 from ...core.montage.operator import Operator
+from ...core.readers.guard import require_other_file
 from ...core.recording.recording import Recording, require_recorded
 from ...core.review.operators import reviewed_operator
 from ...core.review.review import Review
-from ...core.spectra.findings import BANDS, MEASURES, Finding
+from ...core.roi_templates.atlas import atlas_templates
+from ...core.roi_templates.export import (
+    fit_json,
+    peak_text,
+    peaks,
+    write_cross_talk,
+    write_waveforms,
+)
+from ...core.roi_templates.files import load_templates, save_templates
+from ...core.roi_templates.fitting import RESAMPLES, fit_templates
+from ...core.roi_templates.ridge import L_CURVE
+from ...core.spectra.export import as_json, write_findings
+from ...core.spectra.measures import BANDS, MEASURES, SpectralMeasure
 from ...core.spectra.study import UP_TO_HZ, Study, typed_band
-from ...core.spectra.tables import as_json, write_findings
-from ...core.templates.atlas import atlas_templates
-from ...core.templates.files import load_templates, save_templates
-from ...core.templates.fitting import RESAMPLES, fit_templates
-from ...core.templates.ridge import L_CURVE
-from ...core.templates.tables import fit_json, peak_text, peaks, write_cross_talk, write_waveforms
 from ..window.launch import start_qt
 from .console import Declare, number, print_json, progress_line, tell
 from .opening import add_recording_arguments, open_argument
@@ -169,7 +175,7 @@ def _operators(
     return [reviewed_operator(m, recording, review, spline) for m, spline in dict.fromkeys(wanted)]
 
 
-def _table(finding: Finding) -> str:
+def _table(finding: SpectralMeasure) -> str:
     width = max(len(row.label) for row in finding.rows)
     lines = [f"{row.label:{width}}  {finding.text(i)}" for i, row in enumerate(finding.rows)]
     return "\n".join([f"{finding.spectra.title}: {finding.title}", finding.basis, *lines])

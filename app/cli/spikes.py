@@ -13,11 +13,11 @@ from ...core.errors import BrainwardError
 from ...core.exchange.averages import require_average_format, write_average
 from ...core.exchange.imported import ImportedMarks
 from ...core.exchange.marks import read_marks, require_mark_format, write_marks
-from ...core.recording.opening import open_recording
+from ...core.readers.opening import open_recording
 from ...core.recording.recording import Recording
 from ...core.review.marks import TYPE_NUMBERS, Mark
 from ...core.review.review import Review
-from ...core.sources.stored import active_artifacts
+from ...core.review.stored_models import active_artifacts
 from ...core.spikes.average import AFTER_S, BEFORE_S, Average, as_average, average_spikes
 from ...core.spikes.focality import measure_focality
 from ...core.spikes.search import DEFAULT_THRESHOLD, search_spikes

@@ -6,12 +6,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter, QPen
 
+from ...core.anatomy.places import locate_source
 from ...core.arrays import Floats
 from ...core.cortex.pictures import HEAT, Slice, cortex_picture
-from ...core.cortex.places import locate_source
+from ...core.head.source import Source
 from ...core.maps.colouring import COLOURS
 from ...core.maps.view import Angle
-from ...core.sources.source import Source
 from ..lettering import LEFT, RIGHT, write
 from ..maps.head import draw_sides, picture_ratio
 from ..theme import DARK, Theme

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...core.cortex.anatomy import TEMPLATE, Anatomy, load_anatomy
-from ...core.cortex.stored import stored_anatomy, with_anatomy
+from ...core.anatomy.anatomy import TEMPLATE, Anatomy, load_anatomy
 from ...core.errors import BrainwardError
+from ...core.review.stored_anatomy import stored_anatomy, with_anatomy
 from ..case import Case
 from ..window.choosing import choose_to_open
 

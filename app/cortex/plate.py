@@ -8,17 +8,16 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from ...core.anatomy.places import APPROXIMATE, Place, locate_source, place_at
+from ...core.anatomy.surface import template_surface
 from ...core.arrays import Floats
 from ...core.cortex.imaging import ANY_MOMENT, METHODS, SourceImage
 from ...core.cortex.pictures import FAINTEST, FAINTEST_ELORETA, facing, on_vertices, slices_through
-from ...core.cortex.places import APPROXIMATE, Place, locate_source, place_at
-from ...core.cortex.surface import template_surface
-from ...core.errors import BrainwardError
-from ...core.export.traces import require_other_file
+from ...core.head.source import Source
 from ...core.maps.view import Angle
+from ...core.montage.source_model import Model
+from ...core.readers.guard import require_output
 from ...core.recording.recording import Recording
-from ...core.sources.model import Model
-from ...core.sources.source import Source
 from ..lettering import CENTRE, LEFT, RIGHT, write
 from ..theme import Theme, drawing_font, translucent
 from .drawing import draw_bar, draw_cortex, draw_slice
@@ -238,12 +237,6 @@ def _draw_message(painter: QPainter, box: QRectF, theme: Theme, text: str) -> No
     painter.drawText(box.adjusted(24, 0, -24, 0), CENTRE | Qt.TextFlag.TextWordWrap, text)
 
 
-def require_picture(path: Path, recording: Recording) -> None:
-    if path.suffix.lower() not in (".png", ".pdf"):
-        raise BrainwardError(f"Cannot write {path}: its name must end in .png or .pdf.")
-    require_other_file(recording, path)
-
-
 def save_plate(
     path: Path,
     recording: Recording,
@@ -254,6 +247,6 @@ def save_plate(
     """It shows neither the patient's name nor the file's."""
     from ..spectra.pictures import save_picture
 
-    require_picture(path, recording)
+    require_output(path, (".png", ".pdf"), recording)
     view, through_mm = view or (scene.facing, ""), through_mm or scene.first_mm
     save_picture(path, partial(draw_plate, scene=scene, view=view, through_mm=through_mm))

@@ -5,8 +5,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ...core.cortex.pictures import Slice, slices_through
+from ...core.head.source import as_vector
 from ...core.maps.view import Angle
-from ...core.sources.source import as_vector
 from ..easel import Easel
 from ..theme import current_theme
 from ..window.jobs import Jobs

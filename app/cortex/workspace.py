@@ -11,13 +11,13 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout
 
 from ...core.cortex.imaging import METHODS, Imager
-from ...core.cortex.stored import stored_anatomy
 from ...core.errors import BrainwardError
 from ...core.montage.library import load_montage
+from ...core.montage.source_model import Model
 from ...core.review.clock import time_text
-from ...core.sources.model import Model
-from ...core.sources.stored import stored_models
-from ...core.sources.tables import write_rows
+from ...core.review.stored_anatomy import stored_anatomy
+from ...core.review.stored_models import stored_models
+from ...core.sources.export import write_rows
 from ..average.strip import Strip
 from ..review.drawing import fitted_gains
 from ..traces.bar import ViewingBar

@@ -151,7 +151,7 @@ def _import(window: Window) -> None:
 
 
 def _export(window: Window, viewing: Viewing) -> None:
-    from ...core.montage.exporting import EXPORT_FORMATS, export_operator
+    from ...core.export.operator import EXPORT_FORMATS, export_operator
 
     if window.workspace_name == EDITOR and any(f.mistake for f in _show(window).draft.findings):
         raise BrainwardError("Mend or remove the traces that cannot be shown, and export again.")

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from ...core.montage.findings import Finding, examined
 from ...core.montage.groups import Group
 from ...core.montage.lines import SPACER, packed, unpacked
 from ...core.montage.montage import Montage
+from ...core.montage.validation import LineCheck, examined
 from ..case import Case
 
 EMPTY = Montage("", "My montage", ())
@@ -30,7 +30,7 @@ class Draft(QObject):
         """Its groups are lines."""
         self.saved: Montage | None = None
         """The user's montage that a save replaces."""
-        self.findings: list[Finding] = []
+        self.findings: list[LineCheck] = []
         self.selection: tuple[int, ...] = ()
         self.trace = 0
         """Which trace of a selected line that has several is meant."""

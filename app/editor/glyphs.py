@@ -8,9 +8,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ...core.head.electrodes import side_of
+from ...core.head.source import Source
 from ...core.maps.colouring import COLOURS
 from ...core.recording.traces import Site
-from ...core.sources.source import Source
 from ..lettering import CENTRE, around
 from ..theme import Theme, drawing_font, translucent
 

@@ -7,12 +7,12 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ...core.head.electrodes import EARS, STANDARD_25, VIRTUAL_81, standard_sites
+from ...core.head.source import as_vector
 from ...core.montage.lines import site_over, unflattened
 from ...core.montage.terms import on_electrodes, per_microvolt
 from ...core.recording.sites import flattened
 from ...core.recording.traces import Site
-from ...core.review.habits import old_names
-from ...core.sources.source import as_vector
+from ...core.review.display_order import old_names
 from ...core.units import shown_unit
 from ..lettering import CENTRE
 from ..settings import Settings

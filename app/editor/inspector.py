@@ -15,12 +15,12 @@ from PySide6.QtWidgets import (
 )
 
 from ...core.errors import BrainwardError
-from ...core.montage.findings import sentence
+from ...core.head.source import as_vector
 from ...core.montage.groups import COLOURS, Group
 from ...core.montage.lines import SPACER, as_sum, can_split, moved_to, split, sum_line
 from ...core.montage.native import checked_style, require_distinct_sources
+from ...core.montage.validation import sentence
 from ...core.recording.traces import PLAIN
-from ...core.sources.source import as_vector
 from ...core.text import listing, one_line
 from ..widgets import Choice, button
 from .draft import Draft

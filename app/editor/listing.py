@@ -20,11 +20,11 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from ...core.montage.findings import Finding
 from ...core.montage.groups import Group
 from ...core.montage.lines import SPACER, can_split, what_is
+from ...core.montage.validation import LineCheck
 from ...core.recording.traces import Style
-from ...core.review.habits import old_names
+from ...core.review.display_order import old_names
 from ...core.text import counted
 from ..settings import Settings
 from ..theme import current_theme, drawing_font, translucent
@@ -38,7 +38,7 @@ _KEYS = [getattr(Qt.Key, f"Key_{name}") for name in ("Up", "Down", "Home", "End"
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
-def name_of(line: Group, finding: Finding) -> str:
+def name_of(line: Group, finding: LineCheck) -> str:
     if line.sources:
         return line.sources[0].name
     if line.is_single:

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from ...core.errors import BrainwardError
-from ...core.montage.findings import without_mistakes
 from ...core.montage.operator import Operator
+from ...core.montage.validation import without_mistakes
 from ..theme import translucent
 from ..traces.layers import Layer
 from ..traces.layout import Page, Pane

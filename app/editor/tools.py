@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 from ...core.errors import BrainwardError
 from ...core.head.electrodes import STANDARD_25
 from ...core.montage import lines
-from ...core.montage.findings import sentence
 from ...core.montage.groups import Group
+from ...core.montage.validation import sentence
 from ...core.recording.traces import Site
 from ...core.text import listing
 from ..settings import Settings

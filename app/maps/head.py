@@ -5,9 +5,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPaintEngine, QPainter, QPen
 
 from ...core.arrays import Floats
+from ...core.head.mesh import head_mesh
 from ...core.maps.colouring import COLOURS, CONTOURS_A_SIDE, coloured
 from ...core.maps.field import FieldMap
-from ...core.maps.mesh import head_mesh
 from ...core.maps.view import Angle, rasterise
 from ..theme import Theme, drawing_font
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...core.anonymity import NameRemover
 from ...core.exchange.imported import ImportedMarks, marks_from_events
 from ...core.exchange.marks import MARK_FORMATS, read_marks, write_marks
-from ...core.review.unnamed import unnamed_marks
+from ...core.review.anonymised import unnamed_marks
 from ...core.text import counted
 from ..window.choosing import choose_to_open, choose_to_save
 from ..window.commands import Command

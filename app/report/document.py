@@ -8,13 +8,12 @@ from pathlib import Path
 from PySide6.QtCore import QLineF, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter, QPen
 
-from ...core.errors import BrainwardError
-from ...core.export.traces import require_other_file
 from ...core.files import replacing
+from ...core.readers.guard import require_output
 from ...core.recording.recording import Recording
-from ...core.report import wording
-from ...core.report.contents import Finding, Report, gather
-from ...core.report.models import ModelFinding
+from ...core.report import text as wording
+from ...core.report.contents import Report, SpikeFinding, gather
+from ...core.report.source_models import ModelFinding
 from ...core.review.clock import day_text, time_text
 from ...core.review.review import Review
 from ...core.spikes.epochs import left_out_text
@@ -61,9 +60,7 @@ def write_report(
     path: Path, request: Request, progress: Callable[[float], None] = lambda _: None
 ) -> list[str]:
     """Write the PDF, and return notices on it. It uses no widget, so any thread may call it."""
-    if path.suffix.lower() != ".pdf":
-        raise BrainwardError(f"Cannot write {path}: its name must end in .pdf.")
-    require_other_file(request.recording, path)
+    require_output(path, [".pdf"], request.recording)
     with replacing(path) as draft:
         report = gather(
             request.recording,
@@ -135,7 +132,9 @@ def _text(title: str, note: str, blocks: list[wording.Block], body: QRectF) -> I
         yield Leaf(title, "Continued." if page else note, draw)
 
 
-def _of_finding(report: Report, figures: Figures, finding: Finding, body: QRectF) -> Iterator[Leaf]:
+def _of_finding(
+    report: Report, figures: Figures, finding: SpikeFinding, body: QRectF
+) -> Iterator[Leaf]:
     name, average, recording = finding.name, finding.average, report.recording
     if (time_s := finding.example_s) is not None:
         typical = not isinstance(average, str) and average.count > 2

@@ -10,14 +10,14 @@ from ...core.maps.colouring import round_limit
 from ...core.maps.view import STANDARD_ANGLES
 from ...core.montage.library import load_montage
 from ...core.montage.operator import Operator
+from ...core.recording.levels import largest_shown
 from ...core.recording.recording import Recording
-from ...core.report.contents import Finding, Report
-from ...core.report.models import ModelFinding
-from ...core.report.wording import model_blocks
+from ...core.report.contents import Report, SpikeFinding
+from ...core.report.source_models import ModelFinding
+from ...core.report.text import model_blocks
 from ...core.review.clock import clock_text
 from ...core.review.snapping import rise_s
 from ...core.review.store import ReviewStore
-from ...core.signal.levels import largest_shown
 from ...core.sources.result import Fit
 from ...core.spikes.average import Average
 from ...core.spikes.focality import Focality
@@ -107,7 +107,7 @@ class Figures:
         viewing.set_cursor(time_s, centre=True)
         _draw_sheet(painter, box, viewing)
 
-    def _of_average(self, finding: Finding, average: Average) -> Viewing:
+    def _of_average(self, finding: SpikeFinding, average: Average) -> Viewing:
         recording = average.recording
         first_s, last_s = (
             _SPIKE_PAGE_S if average.times_s else (recording.start_s, recording.stop_s)
@@ -125,7 +125,9 @@ class Figures:
         )
         return viewing
 
-    def average(self, finding: Finding, average: Average, painter: QPainter, box: QRectF) -> None:
+    def average(
+        self, finding: SpikeFinding, average: Average, painter: QPainter, box: QRectF
+    ) -> None:
         _draw_sheet(painter, box, self._of_average(finding, average))
 
     def has_maps(self, average: Average) -> bool:
@@ -135,7 +137,7 @@ class Figures:
             return False
         return True
 
-    def maps(self, finding: Finding, average: Average, painter: QPainter, box: QRectF) -> None:
+    def maps(self, finding: SpikeFinding, average: Average, painter: QPainter, box: QRectF) -> None:
         """Voltage and CSD along the rise, and beside them the focality."""
         viewing, recording = self._of_average(finding, average), average.recording
         times_s = rise_s(recording, self._case.scalp(recording), finding.peak_s, finding.filters)

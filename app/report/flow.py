@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, QPainter, QPalette, QTextDocument
 
-from ...core.report.wording import Block, Heading, Table
+from ...core.report.text import Block, Heading, TableBlock
 from ..theme import LIGHT, drawing_font
 
 
@@ -42,7 +42,7 @@ def _html(block: Block) -> str:
     if isinstance(block, Heading):
         style = "font-size: 15px; font-weight: 600; margin-top: 14px; margin-bottom: 4px"
         return f'<p style="{style}">{_plain(block.text)}</p>'
-    if isinstance(block, Table):
+    if isinstance(block, TableBlock):
         rows = [
             "<tr>" + "".join(_cell(block, r, c, text) for c, text in enumerate(row)) + "</tr>"
             for r, row in enumerate(block.rows)
@@ -59,7 +59,7 @@ def _html(block: Block) -> str:
     )
 
 
-def _cell(table: Table, row: int, column: int, text: str) -> str:
+def _cell(table: TableBlock, row: int, column: int, text: str) -> str:
     naming = row == 0 if table.headed else column == 0
     style = "padding: 2px 8px 2px 0" + f"; color: {LIGHT.faint}" * naming
     if table.headed:

@@ -10,8 +10,8 @@ from PySide6.QtGui import QDesktopServices, QHideEvent, QShowEvent, QTextCursor
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPlainTextEdit, QVBoxLayout
 
 from ...core.anonymity import NameRemover
-from ...core.report.text import reader_text, unnamed_review, with_reader_text
-from ...core.sources.stored import stored_models
+from ...core.review.report_text import reader_text, unnamed_review, with_reader_text
+from ...core.review.stored_models import stored_models
 from ...core.text import counted, listing
 from ..case import Case
 from ..theme import drawing_font

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ...core.errors import BrainwardError
 from ...core.montage.operator import Operator
+from ...core.recording.levels import largest_shown
 from ...core.recording.recording import Recording
 from ...core.recording.traces import SCALP_KINDS
 from ...core.review.operators import reviewed_operator, reviewed_scalp
@@ -13,7 +14,6 @@ from ...core.review.review import Review
 from ...core.review.snapping import peak_s
 from ...core.review.store import ReviewStore
 from ...core.signal.filters import idle_filters
-from ...core.signal.levels import largest_shown
 from ..case import Case
 from ..maps.plate import facing_field
 from ..settings import Settings

@@ -6,9 +6,9 @@ from PySide6.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QPagedPaintDevice, QPageSize, QPainter, QPdfWriter
 
 from ...core.errors import BrainwardError
-from ...core.export.traces import require_other_file
 from ...core.files import replacing
 from ...core.maps.view import STANDARD_ANGLES, Angle
+from ...core.readers.guard import require_other_file
 from ..maps.plate import draw_plate, lay_out_plate, plate_height
 from ..marks.layer import MarksLayer
 from ..marks.marking import Marking

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from ...core.errors import BrainwardError
 from ...core.montage.operator import Operator
+from ...core.recording.levels import centred
 from ...core.signal.filters import Filters
-from ...core.signal.levels import centred
 from ...core.signal.mixing import mix
 from ...core.trends.calipers import Calipers, duration_text, measure_wave
 from ..theme import drawing_font, translucent

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ...core.trends.power import BANDS_HZ
+from ...core.signal.bands import ROUTINE_BANDS_HZ
 from ...core.trends.spectrum import Spectrum
 from ...core.units import shown_unit
 from ..lettering import LEFT, write
@@ -15,7 +15,7 @@ from ..traces.lines import draw_line
 from ..traces.viewing import GAIN_STEPS, stepped
 
 _FLAGS = Qt.AlignmentFlag
-_LETTERS = dict(zip(BANDS_HZ, "δθαβ", strict=True))
+_LETTERS = dict(zip(ROUTINE_BANDS_HZ, "δθαβ", strict=True))
 _ROW_PX = 16
 
 
@@ -40,7 +40,7 @@ def draw_spectra(
     def x(at_hz: float) -> float:
         return plot.left() + min(at_hz / highest_hz, 1) * plot.width()
 
-    for number, (name, (low_hz, high_hz)) in enumerate(BANDS_HZ.items()):
+    for number, (name, (low_hz, high_hz)) in enumerate(ROUTINE_BANDS_HZ.items()):
         band = QRectF(x(low_hz), plot.top(), x(high_hz) - x(low_hz), plot.height())
         painter.fillRect(band, translucent(theme.grid, 0.5 if number % 2 else 0.2))
         band.setHeight(_ROW_PX)

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ...core.errors import BrainwardError
 from ...core.trends.calipers import duration_text, mirror_of
+from ...core.trends.export import spectrum_columns, write_columns
 from ...core.trends.spectrum import Spectrum, measure_spectrum
-from ...core.trends.tables import spectrum_columns, write_columns
 from ..lettering import LEFT, write
 from ..theme import current_theme, drawing_font
 from ..traces.layout import FOOTER_PX, HEADER_PX, MARK_LANE_PX

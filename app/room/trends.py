@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QToolTip
 from ...core.errors import BrainwardError
 from ...core.recording.recording import Recording
 from ...core.review.clock import clock_text
-from ...core.review.habits import old_names
+from ...core.review.display_order import old_names
 from ...core.trends.picture import strongest_hz
 from ...core.trends.sides import SIDES, trend_sides
 from ...core.trends.trends import Trends, measure_trends, spikes_per_minute

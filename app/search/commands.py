@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from ...core.review.marks import TYPE_NUMBERS
 from ...core.spikes.average import Average
-from ...core.spikes.kept import kept_searches, undecided
 from ...core.spikes.sorting import SpikeGroup, free_types, sort_spikes, with_groups
+from ...core.spikes.stored_search import kept_searches, undecided
 from ...core.text import counted, listing
 from ..average.acting import in_workspace
 from ..average.subject import (

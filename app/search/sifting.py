@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ...core.spikes.decisions import Decisions
-from ...core.spikes.kept import clear_first
 from ...core.spikes.matching import LOWEST_SCORE
 from ...core.spikes.search import DEFAULT_THRESHOLD, Candidate
+from ...core.spikes.stored_search import clear_first
 from ...core.text import counted
 from ..case import Case
 

@@ -12,14 +12,14 @@ from ...core.maps.colouring import round_limit
 from ...core.maps.field import FieldMap
 from ...core.maps.view import STANDARD_ANGLES, Angle
 from ...core.montage.operator import Operator
+from ...core.recording.levels import centred
 from ...core.recording.recording import Recording
 from ...core.recording.traces import unbroken_runs
-from ...core.review.habits import old_names
+from ...core.review.display_order import old_names
 from ...core.signal.filters import Filters
-from ...core.signal.levels import centred
 from ...core.spikes.epochs import Epochs
 from ...core.spikes.fields import core_samples
-from ...core.spikes.showing import telling_rows
+from ...core.spikes.summary import telling_rows
 from ...core.units import shown_unit
 from ..maps.head import draw_head
 from ..theme import Theme, drawing_font

@@ -15,9 +15,9 @@ from ...core.errors import BrainwardError
 from ...core.montage.library import load_montage
 from ...core.signal.filters import SPIKE_FILTERS
 from ...core.spikes.average import Average
-from ...core.spikes.kept import MOST_KEPT, KeptSearch, with_search
 from ...core.spikes.matching import LOWEST_SCORE
 from ...core.spikes.search import MOST_CANDIDATES, Candidate, search_spikes
+from ...core.spikes.stored_search import MOST_KEPT, KeptSearch, with_search
 from ...core.spikes.tiers import doubt_about, tiers_text
 from ..average.following import LatestJob
 from ..average.strip import Strip

@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...core.errors import required
+from ...core.head.source import Source
+from ...core.montage.source_model import Model, numbered_name, seeded
 from ...core.review.operators import reviewed_montages
+from ...core.review.stored_models import with_model
+from ...core.sources.export import write_result, write_waveforms
 from ...core.sources.fitting import fit_directions, fit_sources, oriented, with_component
-from ...core.sources.model import Model, numbered_name, seeded
 from ...core.sources.moving import fit_moving_dipole
 from ...core.sources.probe import optimised_probe, scan_probe
 from ...core.sources.result import Fit
 from ...core.sources.shapes import ShapeFit, fit_shapes
-from ...core.sources.source import Source
-from ...core.sources.stored import with_model
-from ...core.sources.tables import write_result, write_waveforms
 from ..window.choosing import choose_to_save
 from ..window.jobs import Progress
 from .asking import QUESTIONS

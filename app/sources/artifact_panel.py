@@ -15,14 +15,14 @@ from ...core.errors import BrainwardError
 from ...core.maps.field import FieldMap
 from ...core.maps.view import STANDARD_ANGLES
 from ...core.montage.correction import Artifact
-from ...core.sources.artifact_search import ArtifactKind, marked_times_s
-from ...core.sources.artifacts import artifact_map, cautions, find_artifact, measure_artifact
-from ...core.sources.stored import (
+from ...core.review.stored_models import (
     active_artifacts,
     stored_artifacts,
     with_artifact,
     without_artifact,
 )
+from ...core.sources.artifact_search import ArtifactKind, marked_times_s
+from ...core.sources.artifacts import artifact_map, cautions, find_artifact, measure_artifact
 from ...core.text import counted
 from ..maps.head import draw_head
 from ..theme import current_theme

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.errors import BrainwardError, required
+from ...core.head.source import source_from
+from ...core.review.stored_models import stored_head, stored_models, with_skull
 from ...core.sources.data import read_around
-from ...core.sources.source import source_from
-from ...core.sources.stored import stored_head, stored_models, with_skull
 
 if TYPE_CHECKING:
     from .workspace import SourcesWorkspace

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...core.sources.stored import active_artifacts, stored_artifacts, with_artifact
+from ...core.review.stored_models import active_artifacts, stored_artifacts, with_artifact
 from ..window.commands import Command
 
 if TYPE_CHECKING:

@@ -11,11 +11,11 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from ...core.arrays import Floats, unit_vectors
 from ...core.head.electrodes import standard_sites
 from ...core.head.leadfield import BRAIN_RADIUS_M, HEAD_RADIUS_M
+from ...core.head.source import Source, side_at
 from ...core.maps.view import Angle
 from ...core.sources.confidence import Confidence
 from ...core.sources.moving import MovingDipole
 from ...core.sources.probe import SCAN_SPACING_M, Scan
-from ...core.sources.source import Source, side_at
 from ..theme import Theme, drawing_font, translucent
 from .wording import MODEL_COLOUR
 

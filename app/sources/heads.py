@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from ...core.arrays import unit_vectors
 from ...core.errors import BrainwardError
 from ...core.head.leadfield import HEAD_RADIUS_M
+from ...core.head.source import Source, inside_brain
 from ...core.maps.colouring import round_limit
 from ...core.maps.field import FieldMap
 from ...core.maps.view import STANDARD_ANGLES
-from ...core.sources.model import seeded
+from ...core.montage.source_model import seeded
 from ...core.sources.regions import in_head
-from ...core.sources.source import Source, inside_brain
 from ..maps.head import draw_head, draw_scale, draw_sides
 from ..maps.plate import facing_field
 from ..theme import Theme, current_theme, drawing_font, translucent

@@ -8,22 +8,18 @@ from typing import Any, Literal, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from ...core.errors import or_why, required
+from ...core.head.source import Source
+from ...core.montage.source_model import Model
 from ...core.recording.recording import Recording
 from ...core.review.review import signal_settings
+from ...core.review.stored_models import StoredModel, stored_models, with_model
 from ...core.signal.filters import NO_FILTERS, ONSET_FILTERS, SPIKE_FILTERS, Filters
 from ...core.sources.data import FitData, Span, Stretch
-from ...core.sources.model import Model
+from ...core.sources.model_results import ModelResults, span_needed_s, stretch_for
 from ...core.sources.moving import MovingDipole
 from ...core.sources.probe import Probe, Scan
 from ...core.sources.result import Fit
-from ...core.sources.saved import ModelResults, span_needed_s, stretch_for
 from ...core.sources.shapes import ShapeFit
-from ...core.sources.source import Source
-from ...core.sources.stored import (
-    StoredModel,
-    stored_models,
-    with_model,
-)
 from ...core.spikes.average import Average
 from ..case import Case
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from ...core.review.stored_models import stored_models, unreadable
 from ...core.signal.filters import SPIKE_FILTERS
 from ...core.sources.data import Span, Stretch, read_around
-from ...core.sources.stored import stored_models, unreadable
 from ...core.spikes.average import as_average
 from ..average.subject import CANDIDATES, subject_in_hand
 from ..case import Case

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...core.cortex.places import locate_source
+from ...core.anatomy.places import locate_source
 from ...core.sources.regions import place_words
 from ..theme import current_theme, drawing_font
 from ..traces.viewing import Viewing

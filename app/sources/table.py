@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from ...core.cortex.places import locate_source
+from ...core.anatomy.places import locate_source
+from ...core.head.source import Source
 from ...core.sources.confidence import Confidence
 from ...core.sources.result import FittedSource
-from ...core.sources.source import Source
 from ...core.text import signed
 from ..theme import current_theme
 from ..widgets import plain_tip

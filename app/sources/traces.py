@@ -10,13 +10,13 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from ...core.errors import BrainwardError, or_why, required
 from ...core.montage.library import load_montage
 from ...core.montage.operator import Operator
+from ...core.montage.source_model import OWN_TRACES_GAIN
+from ...core.montage.topographies import trace_slices
+from ...core.recording.levels import centred
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import SCALP_KINDS, Style
-from ...core.signal.levels import centred
 from ...core.signal.mixing import mix
-from ...core.sources.model import OWN_TRACES_GAIN
 from ...core.sources.result import Fit
-from ...core.sources.topographies import trace_slices
 from ...core.text import listing
 from ..settings import Settings
 from ..theme import drawing_font, translucent

@@ -13,13 +13,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from ...core.cortex.stored import stored_anatomy
 from ...core.errors import BrainwardError
 from ...core.montage.montage import Montage
+from ...core.recording.levels import largest_shown
 from ...core.recording.traces import SCALP_KINDS
-from ...core.signal.levels import largest_shown
+from ...core.review.stored_anatomy import stored_anatomy
+from ...core.review.stored_models import stored_head, stored_models
 from ...core.sources.result import ROUGHLY
-from ...core.sources.stored import stored_head, stored_models
 from ...core.spikes.average import Average
 from ..average.averaging import averaging_of
 from ..average.subject import Subject

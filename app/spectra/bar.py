@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...core.spectra.epochs import Span
-from ...core.spectra.findings import BANDS, MEASURES
+from ...core.spectra.measures import BANDS, MEASURES
 from ..widgets import button
 from .canvas import ASK, ChoiceBar
 from .pictures import number_text

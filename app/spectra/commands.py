@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...core.montage.montage import Montage
-from ...core.spectra.findings import MEASURES
+from ...core.spectra.measures import MEASURES
 from ..window.commands import Command
 
 if TYPE_CHECKING:

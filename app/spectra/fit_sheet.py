@@ -10,11 +10,11 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ...core.arrays import Floats
 from ...core.maps.colouring import round_limit
+from ...core.roi_templates.export import FACTOR, UNIT, peak_text, peaks
+from ...core.roi_templates.fitting import TemplateFit
+from ...core.roi_templates.templates import without_side
 from ...core.signal.decimation import extremes
 from ...core.spectra.colours import Range
-from ...core.templates.fitting import TemplateFit
-from ...core.templates.tables import FACTOR, UNIT, peak_text, peaks
-from ...core.templates.templates import without_side
 from ..lettering import LEFT, RIGHT, write
 from ..theme import Theme, translucent
 from .pictures import (

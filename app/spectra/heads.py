@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from ...core.arrays import Ints
+from ...core.head.mesh import head_mesh
 from ...core.maps.field import FieldMap
-from ...core.maps.mesh import head_mesh
 from ...core.maps.view import Angle, rasterise
 from ...core.spectra.colours import Range, phase_veil
-from ...core.spectra.findings import Finding
 from ...core.spectra.maps import SpectralMap
+from ...core.spectra.measures import SpectralMeasure
 from ...core.spectra.regions import region_veil
 from ..cortex.drawing import draw_cortex, picture_px
 from ..lettering import write
@@ -46,7 +46,7 @@ def draw_spectral_head(
     painter: QPainter,
     box: QRectF,
     theme: Theme,
-    finding: Finding,
+    finding: SpectralMeasure,
     mapped: SpectralMap,
     colours: Range,
     angle: Angle,
@@ -107,7 +107,7 @@ def draw_regions(
     painter: QPainter,
     box: QRectF,
     theme: Theme,
-    finding: Finding,
+    finding: SpectralMeasure,
     regions: Ints,
     colours: Range,
     angle: Angle,

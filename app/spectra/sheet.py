@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from ...core.maps.view import STANDARD_ANGLES, Angle
 from ...core.spectra.colours import Range
 from ...core.spectra.comparison import Comparison, matrix_range
-from ...core.spectra.findings import Finding
+from ...core.spectra.measures import SpectralMeasure
 from ..cortex.plate import VIEWS
 from ..lettering import LEFT, RIGHT, write
 from ..theme import LIGHT, Theme, translucent
@@ -55,7 +55,7 @@ class Sheet:
     coarse: bool = False
 
     @property
-    def finding(self) -> Finding:
+    def finding(self) -> SpectralMeasure:
         return self.comparison.findings[self.front]
 
     @property
@@ -193,7 +193,7 @@ class Sheet:
         line.moveTop(scale.bottom() + 1)
         write(painter, line, self._remark(finding), theme.faint)
 
-    def _remark(self, finding: Finding) -> str:
+    def _remark(self, finding: SpectralMeasure) -> str:
         """The extreme, or the chosen trace if the reader has chosen one or a phase has none."""
         labels, index = finding.spectra.labels, finding.strongest
         chosen = self.finding.rows[self.pointed].label

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QPointF, QRectF
 
 from ...core.errors import BrainwardError
-from ...core.export.traces import require_other_file
 from ...core.montage.library import own_montages, save_montage
+from ...core.readers.guard import require_other_file
 from ...core.recording.recording import Recording
-from ...core.review.opening import open_reviewed
+from ...core.review.corrections import open_reviewed
+from ...core.roi_templates.export import write_cross_talk, write_waveforms
+from ...core.roi_templates.files import save_templates
+from ...core.roi_templates.fitting import TemplateFit, fit_templates
+from ...core.roi_templates.montage_group import TemplateRecipe, templates_montage
+from ...core.roi_templates.ridge import RULES, checked_rule
 from ...core.signal.filters import NO_FILTERS, Filters
 from ...core.spectra.epochs import Span
 from ...core.spectra.study import typed_span
-from ...core.templates.files import save_templates
-from ...core.templates.fitting import TemplateFit, fit_templates
-from ...core.templates.group import TemplateRecipe, templates_montage
-from ...core.templates.ridge import RULES, checked_rule
-from ...core.templates.tables import write_cross_talk, write_waveforms
 from ...core.text import counted
 from ..case import Case
 from ..traces.viewing import Viewing

@@ -6,19 +6,19 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import BrainwardError
-from ...core.export.traces import require_other_file
 from ...core.head.splines import Spline
 from ...core.montage.library import load_montage
 from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
+from ...core.readers.guard import require_other_file
 from ...core.recording.recording import Recording
 from ...core.recording.traces import Row
 from ...core.review.operators import as_modelled_now
 from ...core.spectra.comparison import Comparison
 from ...core.spectra.epochs import Span, classes
-from ...core.spectra.findings import MEASURES, STIFFNESSES
+from ...core.spectra.export import write_findings
+from ...core.spectra.measures import MEASURES, STIFFNESSES
 from ...core.spectra.study import Steps, Study, like_trace, typed_band, typed_span
-from ...core.spectra.tables import write_findings
 from ..case import Case
 from ..traces.viewing import Viewing
 from ..window.choosing import choose_to_save

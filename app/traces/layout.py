@@ -11,7 +11,7 @@ from ...core.montage.groups import WIDEST_GAP
 from ...core.montage.operator import Operator
 from ...core.recording.recording import Recording
 from ...core.recording.traces import Row
-from ...core.review.habits import old_names
+from ...core.review.display_order import old_names
 from ...core.units import shown_unit
 from ..theme import Theme, drawing_font
 from .viewing import Look, Viewing

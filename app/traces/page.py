@@ -9,11 +9,11 @@ from PySide6.QtGui import QColor, QPainter
 
 from ...core.errors import BrainwardError
 from ...core.montage.operator import Operator
-from ...core.recording.mixed import Mixed, worth_mixing_first
+from ...core.recording.levels import centred, fitted
+from ...core.recording.projected import Mixed, worth_mixing_first
 from ...core.recording.traces import Traces, unbroken_runs
 from ...core.signal.decimation import extremes
 from ...core.signal.filters import Filters
-from ...core.signal.levels import centred, fitted
 from ...core.signal.mixing import mix
 from ..theme import translucent
 from . import paper

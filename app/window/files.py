@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...core.recording.opening import FILE_PATTERNS
+from ...core.readers.opening import FILE_PATTERNS
 from ...core.simulation import simulate
 from ..room.spectrum import SpectrumCard
 from .choosing import choose_to_open

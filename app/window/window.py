@@ -12,7 +12,7 @@ from ...core.errors import BrainwardError
 from ...core.montage.library import list_montages
 from ...core.montage.montage import Montage
 from ...core.recording.recording import Recording
-from ...core.review.opening import open_reviewed
+from ...core.review.corrections import open_reviewed
 from ...core.review.operators import reviewed_montages
 from ...core.review.store import ReviewStore
 from ...core.signal.filters import idle_filters

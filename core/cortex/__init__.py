@@ -1,1 +1,1 @@
-"""Realistic heads, and estimates on the cortex."""
+"""Distributed estimates, on the cortex and in the brain's volume."""

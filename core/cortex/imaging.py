@@ -8,27 +8,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..anatomy.anatomy import Anatomy
+from ..anatomy.mri import GRID_MM, template_mri
+from ..anatomy.places import Place, place_at, vertices_mni_mm
+from ..anatomy.surface import Cortex
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..files import PathLike
 from ..montage.scalp import Scalp
-from ..recording.opening import open_recording
+from ..readers.opening import open_recording
 from ..recording.recording import Recording, nearest_sample_s, require_recorded
 from ..review.operators import reviewed_scalp
 from ..review.review import Review
+from ..review.stored_anatomy import anatomy_notices
 from ..signal.filters import NO_FILTERS, Filters, idle_filters
-from ..sources.layout import distinct_best
+from ..sources.parameters import distinct_best
 from ..spikes.average import Average
 from ..text import listing
-from .anatomy import Anatomy
 from .eloreta import Eloreta
 from .loreta import Loreta
 from .minimum_norm import DEPTH, MinimumNorm, checked_depth, minimum_norm
-from .mri import GRID_MM, template_mri
-from .places import Place, place_at, vertices_mni_mm
 from .regularisation import Regularisation, checked, potentials
-from .stored import anatomy_notices
-from .surface import Cortex
 
 if TYPE_CHECKING:
     import mne

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..anatomy.mri import GRID_MM, template_mri
 from ..arrays import Floats
 from ..montage.scalp import Scalp
-from .mri import GRID_MM, template_mri
 from .regularisation import potentials, regularised_inverse, typical_covariance
 from .volume import grid_lead_field
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..anatomy.anatomy import TEMPLATE, Anatomy
+from ..anatomy.atlases import region_labels
+from ..anatomy.surface import Cortex
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..montage.scalp import Scalp
-from .anatomy import TEMPLATE, Anatomy
-from .atlases import region_labels
 from .regularisation import Regularisation, regularised_inverse, typical_covariance
-from .surface import Cortex
 
 MEANS = ("inward", "aligned", "plain")
 DEPTH = 0.5

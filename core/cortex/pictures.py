@@ -7,13 +7,13 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..anatomy.atlases import ATLASES, region_labels
+from ..anatomy.mri import GRID_MM, template_mri
+from ..anatomy.surface import Cortex, template_surface
 from ..arrays import Floats, Ints
+from ..head.mesh import Mesh
 from ..maps.colouring import COLOURS
-from ..maps.mesh import Mesh
 from ..maps.view import Angle, rasterise
-from .atlases import ATLASES, region_labels
-from .mri import GRID_MM, template_mri
-from .surface import Cortex, template_surface
 
 Picture = NDArray[np.uint8]
 

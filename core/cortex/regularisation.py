@@ -48,8 +48,7 @@ def checked(value: object) -> float | None:
 
 def potentials(scalp: Scalp, channels: Floats) -> Floats:
     """The good electrodes against their average, for samples of all channels."""
-    weights = scalp.recorded[scalp.good]
-    return mix(weights - weights.mean(axis=0), channels)
+    return mix(scalp.weights, channels)
 
 
 def typical_covariance(scalp: Scalp) -> Floats:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ..anatomy.mri import template_mri
+from ..anatomy.places import from_mni_to_sphere
 from ..arrays import Floats
 from ..montage.scalp import Scalp
-from ..sources.layout import grid_fields
-from .mri import template_mri
-from .places import from_mni_to_sphere
+from ..sources.parameters import grid_fields
 
 # A dense cap's finer patterns are far below any λ, and would only cost time.
 _MOST_PATTERNS = 48
@@ -15,7 +15,7 @@ _MOST_PATTERNS = 48
 def grid_lead_field(scalp: Scalp) -> tuple[Floats, Floats]:
     """The main patterns (good electrodes, n), and the lead field in them: (points, 3, n)."""
     points_m, sites = from_mni_to_sphere(template_mri().grid_mm), scalp.knots()
-    lead = grid_fields(sites, scalp.conductor, points_m).transpose(1, 0, 2)
+    lead = grid_fields(scalp, points_m).transpose(1, 0, 2)
     lead = scalp.as_measured(lead.reshape(len(sites), -1))
     patterns = np.linalg.eigh(lead @ lead.T)[1][:, -_MOST_PATTERNS:]
     return patterns, (lead.T @ patterns).reshape(len(points_m), 3, -1)

@@ -14,11 +14,11 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..recording.recording import Recording
+from ..review.labels import mark_label, meaning
 from ..review.marks import Mark
 from ..review.review import Review
 from ..text import one_line
 from .imported import Note
-from .labels import mark_label, meaning
 
 if TYPE_CHECKING:
     import mne

@@ -10,11 +10,12 @@ import numpy as np
 
 from ..anonymity import NameRemover
 from ..errors import BrainwardError
-from ..export.traces import require_other_file
 from ..files import PathLike, read_bytes, replacing
 from ..head.electrodes import standard_name, standard_sites
+from ..readers.guard import require_other_file
+from ..readers.opening import as_recording
 from ..recording.channels import Channel, split_label
-from ..recording.recording import AnyRecording, Recording, as_recording
+from ..recording.recording import AnyRecording, Recording
 from ..recording.traces import Site
 from ..spikes.average import Average
 from ..text import as_latin, listing

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..errors import BrainwardError
+from ..review.labels import Meaning, mark_label, meaning, own_meaning
 from ..review.marks import Mark
 from ..review.review import Review
+from ..tables import Line, Table, Times, from_cell, seconds_text
 from ..text import counted
 from .imported import Note
-from .labels import Meaning, mark_label, meaning, own_meaning
-from .tables import Line, Table, Times, from_cell, seconds_text
 
 _TRIGGER, _COMMENT, _MARKER, _ARTIFACT_ON, _ARTIFACT_OFF, _NEW_SEGMENT = 1, 2, 3, 21, 22, 41
 _PATTERNS = range(11, 16)

@@ -6,12 +6,10 @@ from dataclasses import replace
 from typing import get_args
 
 from ..errors import BrainwardError
+from ..review.labels import Meaning, meaning
 from ..review.marks import Mark, MarkKind
 from ..review.review import Review
-from ..text import as_cell, counted
-from .imported import Note
-from .labels import Meaning, meaning
-from .tables import (
+from ..tables import (
     Line,
     Table,
     Times,
@@ -22,6 +20,8 @@ from .tables import (
     seconds_text,
     split_table,
 )
+from ..text import as_cell, counted
+from .imported import Note
 
 # BIDS defines the first three. The others hold what a label alone cannot.
 _COLUMNS = ("onset", "duration", "trial_type", "mark_kind", "spike_type", "ifcn_criteria", "note")

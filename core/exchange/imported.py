@@ -7,10 +7,10 @@ from typing import Self
 
 from ..errors import BrainwardError
 from ..recording.recording import Event, Recording
+from ..review.labels import Meaning, meaning
 from ..review.marks import DEFAULT_TYPES, TYPE_NUMBERS, Mark
 from ..review.review import Review
 from ..text import counted, listing
-from .labels import Meaning, meaning
 
 MOST_MARKS = 500_000
 

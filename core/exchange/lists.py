@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ..errors import BrainwardError
+from ..review.labels import mark_label, meaning
 from ..review.marks import Mark
 from ..review.review import Review
+from ..tables import Line, Times, from_cell, is_number, require_width, seconds_text, split_table
 from .imported import Note
-from .labels import mark_label, meaning
-from .tables import Line, Times, from_cell, is_number, require_width, seconds_text, split_table
 
 ANYWAVE_TITLE = "// AnyWave Marker File"
 

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 
 from ..anonymity import NameRemover
 from ..errors import BrainwardError
-from ..export.traces import require_other_file
 from ..files import PathLike, replacing
+from ..readers.guard import require_other_file
+from ..readers.opening import as_recording
 from ..recording.limits import limited_bytes
-from ..recording.recording import AnyRecording, Recording, as_recording
+from ..recording.recording import AnyRecording, Recording
+from ..review.anonymised import unnamed_marks
 from ..review.marks import Mark
 from ..review.review import Review
-from ..review.unnamed import unnamed_marks
 from ..text import counted, decode, listing
 from .annotations import (
     annotation_notes,

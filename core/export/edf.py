@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..recording.edf_header import BLOCK_BYTES, MONTHS, SIGNAL_FIELD_BYTES, UNKNOWN_DATE
+from ..readers.edf_header import BLOCK_BYTES, MONTHS, SIGNAL_FIELD_BYTES, UNKNOWN_DATE
 from ..recording.recording import Event, Segment
 from ..text import counted, listing, one_line
 from ..units import shown_unit

@@ -1,23 +1,22 @@
 """Choosing the writer for an export, and what may be written where."""
 
-import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..anonymity import NameRemover
 from ..errors import BrainwardError
-from ..exchange.labels import mark_events
 from ..files import PathLike, replacing
 from ..montage.operator import Operator
-from ..recording.formats import is_member
-from ..recording.recording import AnyRecording, Event, Recording, as_recording
-from ..recording.side_files import bids_files
+from ..readers.guard import require_output
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, Event
+from ..review.labels import mark_events
 from ..review.review import Review
 from ..signal.filters import NO_FILTERS, Filters, idle_filters
+from .csv_file import write_csv
 from .edf import write_edf
 from .excerpt import Excerpt
 from .fif import write_fif
-from .table import write_csv
 
 _WRITERS = {".csv": write_csv, ".edf": write_edf, ".fif": write_fif}
 
@@ -40,10 +39,7 @@ def export_traces(
     an EDF file only `with_patient`. `progress` is called with the share done, and may raise.
     """
     path, recording = Path(path), as_recording(recording)
-    writer = _WRITERS.get(path.suffix.lower())
-    if writer is None:
-        raise BrainwardError(f"Cannot write {path}: its name must end in .csv, .edf or .fif.")
-    require_other_file(recording, path)
+    writer = _WRITERS[require_output(path, _WRITERS, recording)]
     start_s = recording.start_s if start_s is None else start_s
     stop_s = recording.stop_s if stop_s is None else stop_s
     unnamed = NameRemover("" if with_patient else recording.identity_words)
@@ -74,23 +70,6 @@ def export_traces(
         )
     with replacing(path) as draft:
         return notices + writer(excerpt, draft)
-
-
-def require_other_file(recording: Recording, path: Path) -> None:
-    """Refuse to write over any file of the recording, under any name that it has."""
-
-    def among(sources: Iterable[PathLike | None]) -> bool:
-        found = [source for source in sources if source and os.path.exists(source)]  # noqa: PTH110
-        return os.path.exists(path) and any(map(path.samefile, found))  # noqa: PTH110
-
-    main, raw = recording.path, recording.mne_raw
-    if among([main, recording.data_path]):
-        raise BrainwardError(f"Cannot write {path}: it is the recording itself.")
-    # A long FIF recording is split into several files.
-    if (raw is not None and among(raw.filenames)) or (
-        main and (among(bids_files(main)) or is_member(Path(os.path.realpath(path)), main))
-    ):
-        raise BrainwardError(f"Cannot write {path}: it is a part of the recording.")
 
 
 def exported_notes(

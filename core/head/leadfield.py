@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -88,3 +89,10 @@ def _shell_gains(conductivities: tuple[float, ...]) -> Floats:
         growing = ((n + 1) * (a + b) + slope) / (2 * n + 1) / radius**n
         decaying = (n * (a + b) - slope) / (2 * n + 1) * radius ** (n + 1)
     return read_only(1 / decaying)
+
+
+class Head(Protocol):
+    """What individual sources get their fields from: the sphere, or a realistic head."""
+
+    def lead_field(self, sites: Floats, positions_m: ArrayLike) -> Floats:
+        """Volts per A·m: shape (sites, positions, 3)."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, unit_vectors
 from ..head.electrodes import angles_between_deg
+from ..head.mesh import head_mesh
+from ..head.sensors import SensorArray
 from ..head.splines import Spline
-from ..montage.scalp import Scalp
 from ..signal.mixing import mix
-from ..units import VOLT, VOLT_PER_M2, shown_unit
-from .mesh import head_mesh
+from ..units import shown_unit
 from .view import STANDARD_ANGLES, Angle
 
 _BELOW_DEG = 16.0
@@ -63,20 +63,16 @@ class FieldMap:
         return float(np.abs(values[self.coverage > 0.99]).max(initial=0))
 
 
-def field_map(scalp: Scalp, csd: Spline | None = None) -> FieldMap:
+def field_map(sensors: SensorArray, csd: Spline | None = None) -> FieldMap:
     """The map of voltage, or with a spline, of current source density."""
     mesh = head_mesh()
-    inside_deg = inside_rim_deg(mesh.sites, scalp.sites)
+    inside_deg = inside_rim_deg(mesh.sites, sensors.sites)
     # The field goes on beyond its colours, or its end would be drawn as a contour.
     mapped = inside_deg > -2 * _FADE_DEG
     sites = mesh.sites[mapped]
-    if csd:
-        title, unit, matrix = f"CSD ({csd})", VOLT_PER_M2, scalp.csd(sites, csd)
-    else:
-        matrix = scalp.interpolated(sites) - scalp.potentials().mean(axis=0)
-        title, unit = "Voltage, average reference", VOLT
+    title, unit, matrix = sensors.map_weights(sites, csd)
     shown, factor = shown_unit(unit)
-    positions_m, normals = mesh.place(scalp.sites)
+    positions_m, normals = mesh.place(sensors.sites)
     coverage = (inside_deg / _FADE_DEG).clip(0, 1)
     return FieldMap(
         title,
@@ -84,8 +80,8 @@ def field_map(scalp: Scalp, csd: Spline | None = None) -> FieldMap:
         matrix * factor,
         mapped,
         coverage,
-        scalp.names,
-        scalp.good,
+        sensors.names,
+        sensors.good,
         positions_m,
         normals,
     )

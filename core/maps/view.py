@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Flags, Floats, Ints, read_only, unit_vectors
-from .mesh import Mesh
+from ..head.mesh import Mesh
 
 # Half the picture's side: the head fits from every direction.
 _HALF_SIDE_M = 0.128

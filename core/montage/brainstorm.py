@@ -9,11 +9,11 @@ from ..errors import BrainwardError
 from ..head.electrodes import standard_name
 from ..recording.channels import split_label
 from ..text import listing, one_line
-from .foreign import ASCII_UNITS, ascii_unit, shown_weights, sum_group
 from .groups import WIDEST_GAP, Group
 from .montage import Montage
 from .native import checked_style
 from .operator import Operator
+from .other_formats import ASCII_UNITS, ascii_unit, shown_weights, sum_group
 from .sums import number_text
 
 # The format has no units. This comment carries ours, and Brainstorm passes over it.

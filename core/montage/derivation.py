@@ -20,9 +20,6 @@ from ..head.electrodes import (
 )
 from ..head.splines import Spline
 from ..recording.traces import Kind, Row
-from ..sources.topographies import (
-    source_rows,
-)
 from ..units import AMPERE_METRE, VOLT, VOLT_PER_M2
 from .groups import COMPUTED_REFERENCES, Group
 from .individual import IndividualSources
@@ -30,6 +27,7 @@ from .scalp import Scalp
 from .source_space import DIPOLES, standard_inverse
 from .sums import parse_sum
 from .terms import weighed
+from .topographies import source_rows
 
 _UNITS = {"eeg": VOLT, "csd": VOLT_PER_M2, "source": AMPERE_METRE}
 _DIPOLE_ENDINGS = dict(zip(DIPOLES, ("", " vert", " horiz"), strict=True))

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from ..head.source import Source
 from ..recording.traces import PLAIN, Style
-from ..sources.source import Source
+from .group_kinds import Recipe
 from .source_space import DIPOLES
-from .supplied import Recipe
 
 COMPUTED_REFERENCES = ("recorded", "average", "neighbours")
 WIDEST_GAP = 6

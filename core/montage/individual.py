@@ -6,17 +6,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..head.electrodes import STANDARD_25, VIRTUAL_81, standard_sites
+from ..head.source import Source
 from ..head.splines import INTERPOLATION
-from ..sources.source import Source
-from ..sources.topographies import (
-    dependence_warnings,
-    require_separable,
-    topographies,
-    trace_slices,
-)
 from .groups import Group
 from .scalp import Scalp
 from .source_space import REGULARISATION, source_inverse, standard_topographies
+from .topographies import dependence_warnings, require_separable, topographies, trace_slices
 
 
 class IndividualSources:

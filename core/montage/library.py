@@ -1,6 +1,7 @@
 """Finding montages: the built-in ones, the user's own, and files of any format."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -13,9 +14,9 @@ from ..files import PathLike, read_bytes, replacing, user_folder
 from ..text import decode, one_line
 from .montage import Montage
 from .native import montage_text, parse_montage
-from .supplied import SUPPLIED_ENDINGS, supplied_montage
 
-MONTAGE_ENDINGS = (".toml", ".mon", ".mtg", *SUPPLIED_ENDINGS)
+MONTAGE_ENDINGS = [".toml", ".mon", ".mtg"]
+_SUPPLIED_FILES: dict[str, Callable[[Path], Montage]] = {}
 
 # From the scalp inward. Variants follow the montage that their name starts with.
 _MENU_ORDER = (
@@ -32,6 +33,12 @@ def list_montages() -> list[Montage]:
     return [*_built_in().values(), *own_montages()]
 
 
+def supply_file_kind(ending: str, read: Callable[[Path], Montage]) -> None:
+    """Let a later layer's files be loaded as montages."""
+    MONTAGE_ENDINGS.append(ending)
+    _SUPPLIED_FILES[ending] = read
+
+
 def load_montage(name: PathLike) -> Montage:
     """A montage by its name, or by the path of a .toml, .mon, .mtg or .mat file."""
     if isinstance(name, str):
@@ -43,8 +50,8 @@ def load_montage(name: PathLike) -> Montage:
     if not path.suffix and not path.is_file():
         names = ", ".join(montage.name for montage in list_montages())
         raise BrainwardError(f"There is no montage '{name}'. Choose from {names}.")
-    if path.suffix.lower() in SUPPLIED_ENDINGS:
-        return supplied_montage(path)
+    if path.suffix.lower() in _SUPPLIED_FILES:
+        return _SUPPLIED_FILES[path.suffix.lower()](path)
     return _read(path)
 
 

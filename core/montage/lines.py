@@ -12,8 +12,8 @@ from ..arrays import unit_vectors
 from ..errors import BrainwardError
 from ..head.electrodes import clinical_order, standard_name
 from ..head.leadfield import HEAD_RADIUS_M
+from ..head.source import AXES, MIRROR, Source, as_vector, as_vectors, inside_brain
 from ..recording.traces import Site
-from ..sources.source import AXES, MIRROR, Source, as_vector, as_vectors, inside_brain
 from ..text import listing
 from .groups import COMPUTED_REFERENCES, WIDEST_GAP, Group
 from .montage import Montage

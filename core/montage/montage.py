@@ -7,12 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ..anatomy.anatomy import Anatomy
 from ..arrays import read_only
-from ..cortex.anatomy import Anatomy
 from ..errors import BrainwardError
 from ..head.leadfield import SphereHead
 from ..head.splines import Spline
-from ..recording.recording import AnyRecording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording
 from ..recording.traces import Row
 from ..text import counted, listing
 from .correction import Artifact

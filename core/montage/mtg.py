@@ -14,11 +14,11 @@ from ..head.electrodes import standard_name
 from ..recording.channels import split_label
 from ..recording.traces import Row
 from ..text import counted, listing, one_line
-from .foreign import ASCII_UNITS, ascii_unit, shown_weights, sum_group
 from .groups import COLOURS, WIDEST_GAP, Group
 from .montage import Montage
 from .native import checked_style
 from .operator import Operator
+from .other_formats import ASCII_UNITS, ascii_unit, shown_weights, sum_group
 from .sums import AVERAGE, number_text
 
 _EDFBROWSER_COLOURS = {

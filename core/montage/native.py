@@ -9,16 +9,16 @@ from typing import Any
 
 from ..errors import BrainwardError
 from ..head.electrodes import STANDARD_25, standard_name
+from ..head.source import source_entry, source_from
 from ..head.splines import Spline
 from ..recording.traces import PLAIN, Style
 from ..signal.filters import Filters
-from ..sources.source import source_entry, source_from
 from ..text import listing, one_line
+from .group_kinds import SUPPLIED_KINDS
 from .groups import COLOURS, COMPUTED_REFERENCES, WIDEST_GAP, Group
 from .montage import Montage
 from .source_space import DIPOLES
 from .sums import parse_sum
-from .supplied import SUPPLIED_KINDS, supplied_recipe
 from .terms import SUM_UNITS
 
 FORMAT = 1
@@ -186,7 +186,7 @@ def _group(entry: Any, folder: Path | None) -> Group:
         raise BrainwardError(f"the kind must be one of {listing(kinds)}, not {stated!r:.60}")
     own = {key: value for key, value in entry.items() if key not in _COMMON_KEYS}
     if kind in SUPPLIED_KINDS:
-        group = Group(kind, recipe=supplied_recipe(kind, own, folder))
+        group = Group(kind, recipe=SUPPLIED_KINDS[kind](own, folder))
     elif extra := own.keys() - _GROUP_KEYS[kind]:
         raise BrainwardError(f"the kind {kind} takes no {listing(map(repr, sorted(extra)))}")
     elif kind == "channels":

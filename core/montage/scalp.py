@@ -1,21 +1,22 @@
 """The scalp of one recording: its electrodes, and its potential anywhere as channel weights."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..anatomy.anatomy import Anatomy
 from ..arrays import Flags, Floats
-from ..cortex.anatomy import Anatomy
-from ..cortex.conductor import Head
 from ..errors import BrainwardError
 from ..head.electrodes import angles_between_deg, standard_name, standard_sites
-from ..head.leadfield import SphereHead
+from ..head.leadfield import Head, SphereHead
 from ..head.splines import INTERPOLATION, Spline
 from ..recording.channels import is_bipolar
 from ..recording.recording import Recording
 from ..recording.references import islands
 from ..text import counted, listing
+from ..units import VOLT, VOLT_PER_M2
 from .correction import Artifact, artifact_inverse
 
 # A site counts as recorded if an electrode lies this near. On a 10-10 cap none does by chance.
@@ -25,7 +26,7 @@ _LARGEST_SHARE_APART = 0.25
 
 
 class Scalp:
-    """The electrodes that share a reference. Every matrix here has a column for each channel.
+    """The `SensorArray` of the electrodes that share a reference. A matrix has a column a channel.
 
     `bad` names electrodes or channels. They get no weight: a spline of the others stands in.
     `artifacts` are removed from all that it gives; `notices` say so, or say why not.
@@ -66,6 +67,42 @@ class Scalp:
     def conductor(self) -> Head:
         """The head of individual sources. The standard 75 stay in the sphere, `head`."""
         return self.anatomy.conductor(self) if self.anatomy else self.head
+
+    @property
+    def good_names(self) -> list[str]:
+        return [name for name in self.names if name not in self.bad]
+
+    @cached_property
+    def weights(self) -> Floats:
+        """From the channels to the good electrodes against their average."""
+        return np.asarray(self.recorded[self.good] - self.recorded[self.good].mean(axis=0))
+
+    @property
+    def rank(self) -> int:
+        return int(self.good.sum()) - 1 - self.removed
+
+    def require_field(self) -> None:
+        self.require(_FEWEST_FOR_SPLINES)
+
+    def lead_field(self, positions_m: ArrayLike) -> Floats:
+        return self.conductor.lead_field(self.sites[self.good], positions_m)
+
+    def component(self, name: str, values: Mapping[str, float]) -> Floats:
+        """By spline where it has no value of its own."""
+        if all(good in values for good in self.good_names):
+            return np.array([values[good] for good in self.good_names])
+        known = [each for each in values if each in self.names or standard_name(each) == each]
+        if len(known) < _FEWEST_FOR_SPLINES:
+            raise BrainwardError(f"The component {name} was taken from other electrodes.")
+        knots = np.array([self.site(each) for each in known])
+        weights = INTERPOLATION.interpolation(knots, self.sites[self.good])
+        return np.asarray(weights @ [values[each] for each in known])
+
+    def map_weights(self, sites: Floats, csd: Spline | None) -> tuple[str, str, Floats]:
+        if csd:
+            return f"CSD ({csd})", VOLT_PER_M2, self.csd(sites, csd)
+        weights = self.interpolated(sites) - self.potentials().mean(axis=0)
+        return "Voltage, average reference", VOLT, weights
 
     @property
     def removed(self) -> int:
@@ -142,7 +179,7 @@ class Scalp:
         apart = [name for island in self.apart for name in island]
         if len(apart) > _LARGEST_SHARE_APART * (len(apart) + len(self.names)):
             raise BrainwardError(f"{listing(apart)} share no reference with the other electrodes")
-        good = [name for name in self.names if name not in self.bad]
+        good = self.good_names
         if len(good) < fewest:
             has = f"only {counted(len(good), 'good one')}: {listing(good)}" if good else "none"
             needed = counted(fewest, "scalp electrode")
@@ -150,7 +187,7 @@ class Scalp:
 
     def knots(self) -> Floats:
         """The sites of the good electrodes, if they are enough for a spline."""
-        self.require(_FEWEST_FOR_SPLINES)
+        self.require_field()
         return self.sites[self.good]
 
 

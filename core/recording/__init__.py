@@ -1,1 +1,1 @@
-"""Recordings: readers, channel labels, and stretches of samples."""
+"""A recording: its channels, its true time, and stretches of its samples."""

@@ -12,10 +12,10 @@ from ..head.electrodes import standard_name
 from ..text import listing
 from ..units import UNIT_CHOICES, VOLT, volts_per
 from .channels import StatedChannel, promises_voltage, split_label, stated_channels
+from .corrected import RestatedRecording
 from .positions import Positions, placed, placement_notice
 from .quality import channel_notices
 from .recording import Recording
-from .restated import RestatedRecording
 from .traces import Kind
 
 KINDS: tuple[Kind, ...] = ("eeg", "ecg", "eog", "emg", "other")

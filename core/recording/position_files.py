@@ -13,9 +13,9 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import site_from_angles
 from ..text import listing
-from .fields import filled_lines, named, number_or_none
+from .bids_tables import table_rows
+from .header_fields import filled_lines, named, number_or_none
 from .limits import MOST_CHANNELS, limited_text
-from .tables import table_rows
 
 _OFF_THE_SCALP = {"POL", "PGR", "ICR", "MEG", "EOG", "ECG", "EKG", "EMG"}
 _ELP_TYPES = {"EEG", "SCP", "FID", "REF", "CTR", *_OFF_THE_SCALP}

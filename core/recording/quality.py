@@ -15,9 +15,9 @@ from ..arrays import Floats
 from ..text import listing
 from ..units import UNIT_CHOICES, volts_per
 from .channels import chain_links, stated_channels
+from .corrected import RestatedRecording
 from .recording import Recording
 from .references import reference_notices
-from .restated import RestatedRecording
 
 Fault = Literal["flat", "noisy", "missing"]
 

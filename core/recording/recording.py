@@ -234,13 +234,6 @@ class Recording(ABC):
         return result
 
 
-def as_recording(source: AnyRecording) -> Recording:
-    """Lets a public function take MNE's objects in the place of a recording."""
-    from .opening import open_recording
-
-    return source if isinstance(source, Recording) else open_recording(source)
-
-
 def pieces(recording: Recording, start_s: float, stop_s: float) -> Iterator[tuple[float, float]]:
     """Cut a range into (from, to) that hold no gap and fit in a few tens of megabytes."""
     sfreq = recording.sfreq

@@ -8,7 +8,6 @@ import numpy as np
 from ..errors import BrainwardError
 from ..head.leadfield import HEAD_RADIUS_M
 from ..units import AMPERE_METRE, VOLT
-from .from_mne import GAP_LABEL
 from .traces import Traces, unbroken_runs
 
 _MNE_TYPES = {"source": "dipole", "other": "misc"}
@@ -66,3 +65,6 @@ def _info(traces: Traces) -> mne.Info:
     bad = traces.recording.bad_channels
     info["bads"] = [row.label for row in traces.rows if row.label in bad and id(row) in recorded]
     return info
+
+
+GAP_LABEL = "BAD_ACQ_SKIP"

@@ -12,27 +12,27 @@ from ..montage.library import load_montage
 from ..montage.montage import Montage
 from ..recording.recording import Event, Recording
 from ..review.operators import reviewed_operator, reviewed_scalp
+from ..review.report_text import unnamed_review, without_paths
 from ..review.review import Review
+from ..review.stored_models import StoredModel, stored_models, unreadable
 from ..review.timeline import Timeline
 from ..signal.filters import NO_FILTERS, ONSET_FILTERS, SPIKE_FILTERS, Filters, idle_filters
 from ..signal.mixing import mix
-from ..sources.stored import StoredModel, stored_models, unreadable
 from ..spikes.average import Average, as_average, average_spikes
 from ..spikes.epochs import Epochs
 from ..spikes.fields import Progress, core_samples, electrode_operator, spread
 from ..spikes.focality import Focality, measure_focality
 from ..spikes.measure import Measurement, measure_spike
-from ..spikes.showing import main_peak_s
+from ..spikes.summary import main_peak_s
 from ..text import counted
 from ..trends.trends import Trends, measure_trends
-from .models import ModelFinding, automatic_model, saved_model
-from .text import unnamed_review, without_paths
+from .source_models import ModelFinding, automatic_model, saved_model
 
 _MOST_EXAMPLES = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class SpikeFinding:
     """One spike type, or the average that a file holds."""
 
     name: str
@@ -58,7 +58,7 @@ class Report:
     events: tuple[Event, ...]
     notices: tuple[str, ...]
     trends: Trends | str
-    findings: tuple[Finding, ...]
+    findings: tuple[SpikeFinding, ...]
     other_models: tuple[ModelFinding, ...]
     """Saved models of the running EEG, or of an average that no spike type gives."""
     left_out: tuple[str, ...]
@@ -145,18 +145,18 @@ def _part(progress: Progress, number: int, count: int, share: float) -> None:
     progress((number + share) / count)
 
 
-def _of_file(recording: Recording, review: Review, models: list[StoredModel]) -> Finding:
+def _of_file(recording: Recording, review: Review, models: list[StoredModel]) -> SpikeFinding:
     average = as_average(recording)
     peak_s = main_peak_s(average, reviewed_scalp(recording, review), NO_FILTERS)
     saved = tuple(saved_model(average, review, stored) for stored in models if stored.model.active)
-    return Finding(
+    return SpikeFinding(
         average.name, average.count, None, None, average, NO_FILTERS, peak_s, models=saved
     )
 
 
 def _of_type(
     recording: Recording, review: Review, number: int, models: list[StoredModel], progress: Progress
-) -> Finding:
+) -> SpikeFinding:
     marks, name = review.spikes(number), review.types[number].name
     average = or_why(
         lambda: average_spikes(
@@ -167,7 +167,7 @@ def _of_type(
         lambda: measure_focality(recording, marks, review, progress=partial(_part, progress, 1, 2))
     )
     per_minute = 60 * len(marks) / recorded_s(recording)
-    finding = Finding(
+    finding = SpikeFinding(
         name, len(marks), per_minute, marks[0].onset_s, average, ONSET_FILTERS, focality=focality
     )
     if isinstance(average, str):

@@ -1,41 +1,295 @@
-"""The reader's own text, as the review keeps it, and keeping the patient's name out of a report."""
+"""A report's sentences and tables. They state what was measured, and conclude nothing."""
 
-import os
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from importlib.metadata import version
 
-from ..anonymity import NameRemover
-from ..recording.recording import Recording
-from ..review.review import Review, changed, entries
-from ..review.unnamed import unnamed_marks
-from ..sources.stored import stored_models, with_model
+from ..anatomy.places import APPROXIMATE, locate_source
+from ..head.splines import INTERPOLATION
+from ..montage.source_space import REGULARISATION
+from ..review.clock import clock_text, day_text
+from ..review.operators import reviewed_bad, reviewed_scalp
+from ..review.report_text import reader_text
+from ..signal.filters import ONSET_FILTERS, SPIKE_FILTERS
+from ..sources.result import ROUGHLY
+from ..spikes.average import AFTER_S, BEFORE_S
+from ..spikes.focality import Focality
+from ..spikes.measure import HOW_MEASURED
+from ..text import counted, listing, signed
+from .contents import Report, SpikeFinding, recorded_s
+from .source_models import ModelFinding
 
-SECTION = "report"
-
-
-def reader_text(review: Review) -> str:
-    text = entries(review, SECTION).get("text")
-    return text if isinstance(text, str) else ""
-
-
-def with_reader_text(review: Review, text: str) -> Review:
-    return changed(review, {(SECTION, "text"): text or None})
-
-
-def unnamed_review(review: Review, unnamed: NameRemover) -> Review:
-    """The review with the patient's name as X in the reader's text, marks, types and models."""
-    review = with_reader_text(review, unnamed(reader_text(review)))
-    marks, review = unnamed_marks(review.marks, review, unnamed)
-    for key, stored in stored_models(review).items():
-        model = replace(stored.model, name=unnamed(stored.model.name))
-        plain = replace(stored, model=model, average=unnamed(stored.average))
-        review = review if plain == stored else with_model(review, key, plain)
-    return review.with_marks(marks)
+_MOST_LISTED = 100
+_FEWEST_FOR_RATE = 5
 
 
-def without_paths(notice: str, recording: Recording) -> str:
-    """Files and folders are often named after the patient."""
-    for path in filter(None, (recording.path, recording.data_path)):
-        notice = notice.replace(f"{path.parent}{os.sep}", "") if path.parent.name else notice
-        notice = notice.replace(path.name, f"[recording]{path.suffix}")
-        notice = notice.replace(f"{path.stem}.", "[recording].") if len(path.stem) > 2 else notice
-    return notice
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class TableBlock:
+    rows: Sequence[Sequence[str]]
+    headed: bool = False
+    """Whether the first row names the columns; if not, the first column names the rows."""
+
+
+Block = Heading | TableBlock | str
+"""A string is a paragraph of plain text."""
+
+
+def length_text(duration_s: float) -> str:
+    if duration_s < 59.95:
+        return f"{duration_s:.3g} s"
+    minutes, seconds = divmod(round(duration_s), 60)
+    parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
+    return " ".join(f"{number} {unit}" for number, unit in parts if number)
+
+
+def _signed(value: float | None, digits: int = 0) -> str:
+    return "–" if value is None else signed(value, digits)
+
+
+def _when(report: Report, time_s: float) -> str:
+    return f"{day_text(report.recording, time_s)} {clock_text(report.recording, time_s)}".strip()
+
+
+def opening(report: Report) -> list[Block]:
+    blocks: list[Block] = [Heading("The recording"), _recording(report)]
+    if text := reader_text(report.review).strip():
+        blocks += [Heading("The reader's text"), text]
+    if report.recording.averaged is None:
+        blocks += [Heading("Marked spikes"), *_spikes(report), *_other_marks(report)]
+    blocks += [Heading("Notices"), *(report.notices or ["There are none."])]
+    for model in report.other_models:
+        if isinstance(model.fit, str):
+            blocks += [Heading(f"Source model: {model.stored.model.name}"), *model_blocks(model)]
+    return blocks
+
+
+def _recording(report: Report) -> TableBlock:
+    recording = report.recording
+    scalp, bad = reviewed_scalp(recording, report.review), reviewed_bad(recording, report.review)
+    rows = [["Patient", report.patient]] if report.patient else []
+    rows += [["File", report.file]] * bool(report.file)
+    rows += [["Simulated", "This is no patient's EEG."]] * recording.simulated
+    if recording.averaged is None:
+        length = length_text(recorded_s(recording))
+        if recording.gaps:
+            gaps = counted(len(recording.gaps), "gap")
+            length += f" recorded within {length_text(recording.duration_s)}, with {gaps}"
+        start = _when(report, recording.start_s) if recording.start else "not stated in the file"
+        rows += [["Start", start], ["Length", length]]
+    else:
+        first, last = (clock_text(recording, t) for t in (recording.start_s, recording.stop_s))
+        of = f" of {counted(recording.averaged, 'epoch')}" * (recording.averaged > 1)
+        rows.append(["Content", f"An average{of}, from {first} to {last}"])
+    electrodes = f"{len(scalp.names)} at {recording.sfreq:g} Hz"
+    rows.append(
+        ["Electrodes", electrodes + f": {', '.join(scalp.names)}" * (0 < len(scalp.names) < 41)]
+    )
+    if others := [c.short_label for c in recording.channels if c.kind != "eeg"]:
+        rows.append(["Other channels", listing(others)])
+    rows.append(["Marked bad", listing(sorted(bad), most=40) or "none"])
+    return TableBlock(rows)
+
+
+def rate_text(finding: SpikeFinding) -> str:
+    """A few marks give no rate. A minute of EEG says nothing of an hour."""
+    rate = finding.per_minute or 0
+    if finding.count < _FEWEST_FOR_RATE:
+        return "too few for a rate"
+    if rate < 1 and finding.count / rate >= 60:
+        return f"{60 * rate:.3g} an hour"
+    return f"{rate:.{1 if rate >= 1 else 2}f} a minute"
+
+
+def _spikes(report: Report) -> list[Block]:
+    if not report.findings:
+        return ["No spike is marked. That does not say that there is none."]
+    rows = [
+        ["Type", "Marks", "Rate of marks", "Size of the average", "F(3), scalp", "F(3), sources"]
+    ]
+    remarks: list[Block] = []
+    for each in report.findings:
+        focality, size = each.focality, each.size
+        figures = "–" if isinstance(size, str) else size.figures
+        rows.append([each.name, str(each.count), rate_text(each), figures, *_shares(focality)])
+        parts = (
+            each.average,
+            size if isinstance(size, str) else size.warning,
+            focality if isinstance(focality, str) else focality.reading,
+            *(model.fit for model in each.models if model.automatic),
+        )
+        remarks += [f"{each.name}: {part}" for part in parts if part and isinstance(part, str)]
+    note = (
+        "Counts and rates are of the marks, over the time that was recorded; other spikes may be "
+        f"unmarked. Sizes run from foot to peak ({HOW_MEASURED}). F(3) is the share of a wave "
+        "that its three largest traces carry."
+    )
+    return [TableBlock(rows, headed=True), note, *_criteria(report), *dict.fromkeys(remarks)]
+
+
+def _shares(focality: Focality | str) -> list[str]:
+    if isinstance(focality, str):
+        return ["–", "–"]
+    shares = [f"{share:.1f} %" for share in (focality.scalp, focality.source)]
+    if random := focality.background:
+        at_random = random.scalp, random.source
+        return [f"{a} (random times {b:.1f})" for a, b in zip(shares, at_random, strict=True)]
+    return shares
+
+
+def _criteria(report: Report) -> list[Block]:
+    blocks: list[Block] = []
+    for number, kind in report.review.types.items():
+        counts = Counter(len(m.criteria) for m in report.review.spikes(number) if m.criteria)
+        if met := [f"{n} in {counted(counts[n], 'mark')}" for n in sorted(counts, reverse=True)]:
+            blocks.append(
+                f"{kind.name}: of the six IFCN criteria, the reader ticked {listing(met)}."
+            )
+    return blocks
+
+
+def _other_marks(report: Report) -> list[Block]:
+    marks = [mark for mark in report.review.marks if mark.kind != "spike"]
+    if not marks:
+        return []
+    counts = Counter(mark.kind for mark in marks)
+    # However many comments and artifacts there are, no seizure is cut from the list.
+    lesser = [mark for mark in marks if mark.kind != "seizure"][_MOST_LISTED:]
+    cut = {mark.id for mark in lesser}
+    rows = [
+        [
+            _when(report, m.onset_s),
+            m.kind.title(),
+            length_text(m.duration_s) * bool(m.duration_s),
+            m.text,
+        ]
+        for m in marks
+        if m.id not in cut
+    ]
+    tally = listing(counted(count, kind) for kind, count in counts.items()) + "."
+    tally += f" The last {len(cut)} that are no seizures are not listed." * bool(cut)
+    table = TableBlock([["Time", "Kind", "Length", "Text"], *rows], headed=True)
+    return [Heading("Other marks"), tally, table]
+
+
+def model_blocks(model: ModelFinding) -> list[Block]:
+    fit, stored = model.fit, model.stored
+    heads = ["Source", "Region", "MNI, mm"]
+    places = {source.name: locate_source(source.position_m) for source in stored.model.active}
+    rows = [[name, place.name, place.coordinates] for name, place in places.items()]
+    if model.baseless:
+        return [
+            "The report fitted one source, and names no place for it: the average is too weak "
+            "against its baseline, or too unlike the field of one source. A generalised discharge, "
+            "a run of waves and an average of background all do this.",
+            *model.warnings,
+        ]
+    if isinstance(fit, str):
+        return [TableBlock([heads, *rows], headed=True), fit]
+    recording = fit.data.stretch.traces.recording
+    running = recording.averaged is None
+
+    def span_text(samples: slice) -> str:
+        ends_s = fit.data.times_s[samples][[0, -1]]
+        return " to ".join(clock_text(recording, time_s, 3 * running) for time_s in ends_s)
+
+    zero_ms = 1e3 * fit.data.window_s[0] * running
+    for row, values in zip(rows, fit.table(), strict=True):
+        row.append(_signed(values["confidence_mm"]))
+        times_ms = (values[key] for key in ("onset_ms", "peak_ms"))
+        row += [_signed(None if ms is None else ms - zero_ms, 1) for ms in times_ms]
+        row.append(_signed(values["peak_nam"], int(abs(values["peak_nam"] or 0) < 20)))
+    blocks: list[Block] = [
+        "The reader saved no model of this type. The report fitted this one; no one has judged it."
+        if model.automatic
+        else "The reader's model, applied to the EEG as it is now marked."
+        + " Its sources were placed or changed by hand." * (stored.fitted_residual is None),
+        TableBlock([[*heads, "± mm", "Onset, ms", "Peak, ms", "nAm"], *rows], headed=True),
+        f"Window {span_text(fit.data.window)}{', from whose start latencies count' * running}; "
+        + (f"baseline {span_text(fit.data.baseline)}; " if fit.data.has_baseline else "")
+        + f"{stored.filters}{'; weighted by noise' * stored.weighted}. "
+        f"Residual variance {fit.residual_variance:.2f} %.",
+        *model.warnings,
+        *fit.notes,
+    ]
+    return [*blocks, *_probes(model), APPROXIMATE if fit.confidence else f"{ROUGHLY} {APPROXIMATE}"]
+
+
+def _probes(model: ModelFinding) -> list[Block]:
+    held, free = model.among_25, model.probe
+    rows = [("The model among the 25 regions", held), ("Probe", free)]
+    said = [[title, p if isinstance(p, str) else p.verdict] for title, p in rows if p]
+    blocks: list[Block] = [TableBlock(said)] * bool(said)
+    if isinstance(free, str):
+        return blocks
+    place = locate_source(free.sources[0].position_m)
+    where = "the reader left it" if model.stored.probe_m else "the regions carry least"
+    if not isinstance(held, str) and held.grade != free.grade:
+        blocks.append(
+            "The two differ because the model's sources stay in their places, while the probe is "
+            f"one source that stands where {where}: {place}."
+        )
+    elif free.stands_out:
+        blocks.append(f"The probe is a source of its own, and stands where {where}: {place}.")
+    return blocks
+
+
+def settings(report: Report, pages: str) -> list[Block]:
+    """`pages` says how the example pages are drawn."""
+    scalp = reviewed_scalp(report.recording, report.review)
+    rows = [["Program", f"Brainward {version('brainward')}"], ["Written", f"{date.today()}"]]
+    if report.recording.averaged is None and report.findings:
+        rows += [
+            ["Example pages", f"{pages}. True to scale when printed at 100 %."],
+            [
+                "Averages",
+                f"Unfiltered EEG from {BEFORE_S:g} s before each mark to {AFTER_S:g} s after, "
+                f"realigned on the field; then {ONSET_FILTERS}. Epochs at an edge, a gap or an "
+                "artifact are left out.",
+            ],
+            [
+                "Focality",
+                "F(n) is the share of a spike that its n largest traces carry, from 50 ms before "
+                f"the peak to 150 ms after, at {SPIKE_FILTERS} (Scherg et al. 2019). The p value "
+                "is Mann and Whitney's, one-sided, against random times of this recording.",
+            ],
+        ]
+    if not isinstance(trends := report.trends, str):
+        sides = "; ".join(", ".join(labels) for labels in trends.traces)
+        text = f"Mean power of {sides}; unfiltered, in 2 s windows, in dB of 1 µV²/Hz. "
+        rows.append(["Trends", text + "aEEG: 2–15 Hz, 10th to 90th percentile over 15 s or more."])
+    elif trends:
+        rows.append(["Trends", trends])
+    rows += [
+        [
+            "Polarity",
+            "Negative is up on the scalp; an inward current is up in source space, "
+            "and a fitted source along its stick.",
+        ],
+        ["Artifact correction", listing(scalp.corrected_for) or "off"],
+        [
+            "Interpolation",
+            f"Spherical spline, m = {INTERPOLATION.m}, λ = {INTERPOLATION.smoothing:g}. "
+            "A trace with ≈ has no good electrode of its own.",
+        ],
+        [
+            "Head",
+            f"{scalp.anatomy or 'Four-shell sphere of 85 mm'}, skull {scalp.head.skull_s_per_m:g} "
+            "S/m. MNI coordinates run x right, y front and z up. ± is the longest reach of a "
+            "source's 95 % region.",
+        ],
+        ["Source space 25", f"25 regional sources, regularisation {100 * REGULARISATION:g} %."],
+        [
+            "Probe",
+            "Cross-talk is the share of their power that the 25 regions keep once a source stands "
+            "among them. It is low if no more is left, beyond the noise, than a standard head "
+            "leaves of nine in ten single foci.",
+        ],
+    ]
+    return [Heading("Settings"), TableBlock(rows)]

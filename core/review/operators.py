@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from ..cortex.stored import anatomy_notices, stored_anatomy
 from ..head.splines import Spline
 from ..montage.library import list_montages
 from ..montage.montage import Montage
 from ..montage.operator import Operator
 from ..montage.scalp import Scalp, bad_names
 from ..recording.recording import Recording
-from ..sources.stored import active_artifacts, stored_head, stored_models, unreadable
 from .review import Review
+from .stored_anatomy import anatomy_notices, stored_anatomy
+from .stored_models import active_artifacts, stored_head, stored_models, unreadable
 
 
 def reviewed_bad(recording: Recording, review: Review) -> frozenset[str]:

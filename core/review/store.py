@@ -17,7 +17,8 @@ from filelock import FileLock
 
 from ..errors import BrainwardError
 from ..files import read_bytes, replacing, user_folder
-from ..recording.recording import AnyRecording, Recording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, Recording
 from . import side_file
 from .identity import identity, same_recording
 from .review import Review, changed, changes_between

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from .sections import butterworth, notch, run_sections
+from .sos import butterworth, notch, run_sections
 
 Phase = Literal["zero", "forward", "forward-low"]
 

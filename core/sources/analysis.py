@@ -5,26 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, cast
 
-from ..cortex.anatomy import Anatomy
-from ..cortex.stored import anatomy_notices
+from ..anatomy.anatomy import Anatomy
 from ..files import PathLike
+from ..head.source import Source, Vector
 from ..montage.correction import Artifact
-from ..recording.opening import open_recording
+from ..montage.source_model import Model
+from ..readers.opening import open_recording
 from ..recording.recording import Recording
 from ..review.operators import reviewed_scalp
 from ..review.review import Review
+from ..review.stored_anatomy import anatomy_notices
+from ..review.stored_models import unreadable, with_artifact, with_skull
 from ..signal.filters import NO_FILTERS, Filters, idle_filters
 from ..spikes.average import Average
 from .confidence import RESAMPLES, confidence_regions
 from .data import FitData, Span, Stretch, read_around
 from .fitting import fit_directions, fit_new_sources, fit_sources, oriented, with_component
-from .model import Model
 from .moving import MovingDipole, fit_moving_dipole
 from .probe import SCAN_SPACING_M, Probe, Scan, optimised_probe, probe_at, probe_sources, scan_probe
 from .result import Fit
 from .shapes import ShapeFit, fit_shapes
-from .source import Source, Vector
-from .stored import unreadable, with_artifact, with_skull
 
 if TYPE_CHECKING:
     import mne

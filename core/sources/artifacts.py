@@ -12,7 +12,8 @@ from ..maps.field import FieldMap, field_map
 from ..montage.correction import Artifact
 from ..montage.scalp import Scalp
 from ..montage.source_space import standard_topographies
-from ..recording.recording import AnyRecording, Recording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, Recording
 from ..review.operators import reviewed_bad
 from ..review.review import Review
 from ..signal.mixing import mix

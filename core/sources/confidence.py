@@ -5,15 +5,15 @@ from typing import Literal
 
 import numpy as np
 
+from ..anatomy.places import HEAD_ERROR_M
 from ..arrays import Floats
-from ..cortex.places import HEAD_ERROR_M
 from ..errors import BrainwardError
+from ..head.source import MIRROR, Vector
+from ..montage.source_model import Model
 from ..spikes.fields import spread
 from .data import FitData
 from .fitting import FreeSources
-from .model import Model
 from .optimiser import Optimiser
-from .source import MIRROR, Vector
 
 LEVEL = 0.95
 RESAMPLES = 200

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
+from ..head.sensors import SensorArray
 from ..montage.operator import Operator
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording
@@ -41,13 +42,13 @@ class Stretch:
     """A filtered stretch without gaps, and the single epochs if it is their average."""
 
     traces: Traces
-    scalp: Scalp
+    sensors: SensorArray
     filters: Filters = NO_FILTERS
     epochs: Floats | None = None
 
     def __post_init__(self) -> None:
         try:
-            self.scalp.knots()
+            self.sensors.require_field()
         except BrainwardError as error:
             raise BrainwardError(f"Cannot fit sources: {error}.") from error
 
@@ -55,14 +56,10 @@ class Stretch:
     def times_s(self) -> Floats:
         return self.traces.times_s
 
-    @property
-    def electrodes(self) -> list[str]:
-        return [name for name in self.scalp.names if name not in self.scalp.bad]
-
     @cached_property
     def potentials(self) -> Floats:
-        """The good electrodes against their average: shape (electrodes, samples)."""
-        return mix(self.weights, self.traces.data)
+        """What the good sensors measure: shape (sensors, samples)."""
+        return mix(self.sensors.weights, self.traces.data)
 
     @cached_property
     def single_potentials(self) -> Floats | None:
@@ -70,23 +67,17 @@ class Stretch:
         if self.epochs is None or self.epochs.shape[2] != len(self.times_s):
             return None
         plan = design(self.filters, self.traces.sfreq)
-        singles = (mix(self.weights, epoch) for epoch in self.epochs)
+        singles = (mix(self.sensors.weights, epoch) for epoch in self.epochs)
         return np.array([plan.apply(single, starts=True, ends=True) for single in singles])
-
-    @cached_property
-    def weights(self) -> Floats:
-        """From the channels to `potentials`."""
-        weights = self.scalp.recorded[self.scalp.good]
-        return np.asarray(weights - weights.mean(axis=0))
 
     def operator(self, title: str, inverse: Floats, rows: Iterable[Row]) -> Operator:
         """A matrix on `potentials` as an operator on the recording's channels."""
-        return Operator(title, inverse @ self.weights, tuple(rows), self.traces.labels)
+        return Operator(title, inverse @ self.sensors.weights, tuple(rows), self.traces.labels)
 
     @cached_property
     def to_channels(self) -> Floats:
         """From potentials to samples of the channels that would give them."""
-        return np.asarray(np.linalg.pinv(self.weights, rcond=1e-8), dtype=float)
+        return np.asarray(np.linalg.pinv(self.sensors.weights, rcond=1e-8), dtype=float)
 
     def rise_s(self, near_s: float | None = None) -> Span:
         """From the onset to the peak of the strongest field, or of the one nearest to a time."""
@@ -173,7 +164,7 @@ class FitData:
     ) -> None:
         if not all(map(math.isfinite, (*window_s, *(baseline_s or ())))):
             raise BrainwardError("The times of a window and a baseline must be finite numbers.")
-        self.stretch, self.scalp, self.weighted = stretch, stretch.scalp, weighted
+        self.stretch, self.sensors, self.weighted = stretch, stretch.sensors, weighted
         self.times_s, self.potentials = stretch.times_s, stretch.potentials
         self.window = stretch.samples(window_s, "window")
         if baseline_s:
@@ -189,6 +180,13 @@ class FitData:
             raise BrainwardError("The EEG is flat in the window, so there is nothing to fit.")
         self.notices = self._dead_electrodes() + self._offsets()
         self.whitener = self._whitener() if weighted else np.eye(len(self.potentials))
+
+    @property
+    def scalp(self) -> Scalp:
+        """For what only EEG has, such as the 25 regions."""
+        if not isinstance(self.sensors, Scalp):
+            raise BrainwardError("This needs EEG electrodes.")
+        return self.sensors
 
     @property
     def window_s(self) -> Span:
@@ -214,10 +212,10 @@ class FitData:
 
     def _dead_electrodes(self) -> list[str]:
         """Channels that never change would pull a fit. One of them may be the reference."""
-        traces, scalp = self.stretch.traces, self.scalp
+        traces = self.stretch.traces
         still = np.ptp(np.nan_to_num(traces.data), axis=1) < _FLAT_VOLTS
-        electrodes = self.stretch.electrodes
-        used = np.array([channel.electrode in electrodes for channel in scalp.channels])
+        good, channels = self.sensors.good_names, traces.recording.channels
+        used = np.array([(channel.electrode or channel.label) in good for channel in channels])
         dead = [traces.labels[index] for index in np.flatnonzero(still & used)]
         if len(traces.times_s) < _SHORTEST_BASELINE or len(dead) < 2:
             return []

@@ -8,16 +8,16 @@ import numpy as np
 
 from ..arrays import Floats, unit_vectors
 from ..errors import BrainwardError
+from ..head.source import MIRROR, Source, as_vector, as_vectors
+from ..montage.source_model import Model, numbered_name, seeded, twin_of, with_changed
+from ..montage.topographies import require_separable, topographies
 from ..text import counted
 from .data import FitData
 from .latencies import main_peak
-from .layout import Unit
-from .model import Model, numbered_name, seeded, twin_of, with_changed
 from .moving import best_dipoles
 from .optimiser import Optimiser, Progress
+from .parameters import Unit
 from .result import Fit
-from .source import MIRROR, Source, as_vector, as_vectors
-from .topographies import require_separable, topographies
 
 MOST_FREE_SOURCES = 12
 
@@ -36,7 +36,7 @@ class FreeSources:
                 "There is no source to fit: it must be a dipole or a regional source that is "
                 "switched on and not held."
             )
-        require_separable(model.active, data.scalp)
+        require_separable(model.active, data.sensors)
         members: dict[int | str, list[Source]] = {}
         for source in sorted(chosen, key=lambda source: source.position_m[0] * bool(source.pair)):
             members.setdefault(source.pair or source.name, []).append(source)
@@ -50,7 +50,7 @@ class FreeSources:
             )
             for first, *twin in self.members
         ]
-        self.fixed = topographies([s for s in model.active if s not in chosen], data.scalp)
+        self.fixed = topographies([s for s in model.active if s not in chosen], data.sensors)
         self._require_enough(data)
 
     def _require_enough(self, data: FitData) -> None:
@@ -59,7 +59,7 @@ class FreeSources:
                 f"At most {MOST_FREE_SOURCES} sources can be fitted at once, not {count}."
             )
         traces = sum(len(source.labels) for source in self.model.active)
-        spare = len(data.potentials) - 1 - data.scalp.removed - traces
+        spare = data.sensors.rank - traces
         unknowns = sum(3 + 2 * unit.members * (not unit.regional) for unit in self.units)
         samples = data.window.stop - data.window.start
         if spare * min(samples, traces) <= unknowns:
@@ -194,7 +194,7 @@ def with_component(data: FitData, model: Model) -> Model:
         raise BrainwardError("The model leaves nothing in the window to take a component from.")
     weights = maps[:, 0] / maps[np.abs(maps[:, 0]).argmax(), 0]
     centre = best_dipoles(data, weights[:, None])[0][0]
-    topography = tuple(zip(data.stretch.electrodes, weights.tolist(), strict=True))
+    topography = tuple(zip(data.sensors.good_names, weights.tolist(), strict=True))
     source = Source(numbered_name(model, "PC"), as_vector(centre), topography=topography)
     return Fit(data, model.with_source(source)).model
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..anatomy.anatomy import TEMPLATE
+from ..anatomy.mri import CENTRE_M
+from ..anatomy.shape import Shape
+from ..anatomy.template import template_shape
 from ..arrays import Floats
-from ..cortex.anatomy import TEMPLATE
-from ..cortex.mri import CENTRE_M
-from ..cortex.shape import Shape
-from ..cortex.template import template_shape
 from ..errors import BrainwardError
 from ..head.leadfield import HEAD_RADIUS_M
-from ..maps.mesh import head_mesh
+from ..head.mesh import head_mesh
+from ..head.sensors import SensorArray
 from ..montage.scalp import Scalp
 
 FRAMES = ("sphere", "head")
@@ -52,22 +53,23 @@ class HeadFrame:
 SPHERE = HeadFrame("sphere", None, np.eye(3), np.zeros(3))
 
 
-def frame_named(name: str, scalp: Scalp) -> HeadFrame:
+def frame_named(name: str, sensors: SensorArray) -> HeadFrame:
     if name not in FRAMES:
         raise BrainwardError(f"The frame is 'sphere' or 'head', not {name!r}.")
-    return head_frame(scalp) if name == "head" else SPHERE
+    return head_frame(sensors) if name == "head" else SPHERE
 
 
-def head_frame(scalp: Scalp) -> HeadFrame:
+def head_frame(sensors: SensorArray) -> HeadFrame:
     """That of the person's own anatomy, else of the digitised electrodes, else fsaverage's."""
+    if not isinstance(scalp := sensors, Scalp):
+        return _of_fsaverage()
     anatomy = scalp.anatomy
     if anatomy and anatomy != TEMPLATE:
         shape = anatomy.conductor(scalp).shape
         return HeadFrame("anatomy", shape, np.eye(3), np.array(anatomy.model.centre_m))
     sites, digitised_m = _digitised(scalp)
     if not len(sites):
-        turn = _FSAVERAGE[:, :3]
-        return HeadFrame("fsaverage", template_shape(), turn, turn @ CENTRE_M + _FSAVERAGE[:, 3])
+        return _of_fsaverage()
     # The head that the sources were fitted in is turned, scaled and shifted onto the electrodes.
     model_m = head_mesh().place(sites)[0] if anatomy else sites * HEAD_RADIUS_M
     ours, theirs = (points - points.mean(axis=0) for points in (model_m, digitised_m))
@@ -75,6 +77,11 @@ def head_frame(scalp: Scalp) -> HeadFrame:
     matrix = left @ right * sizes.sum() / np.sum(ours**2)
     shift_m = digitised_m.mean(axis=0) - matrix @ model_m.mean(axis=0)
     return HeadFrame("electrodes", template_shape() if anatomy else None, matrix, shift_m)
+
+
+def _of_fsaverage() -> HeadFrame:
+    turn = _FSAVERAGE[:, :3]
+    return HeadFrame("fsaverage", template_shape(), turn, turn @ CENTRE_M + _FSAVERAGE[:, 3])
 
 
 def _digitised(scalp: Scalp) -> tuple[Floats, Floats]:

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..arrays import Floats, unit_vectors
 from ..errors import BrainwardError
-from ..montage.scalp import Scalp
+from ..head.sensors import SensorArray
 from .data import FitData
 from .frames import frame_named, head_frame
-from .layout import brain_grid, distinct_best, grid_fields, places_of, positions_of
 from .optimiser import STEP, Progress
+from .parameters import brain_grid, distinct_best, grid_fields, places_of, positions_of
 from .regions import place_words
 from .result import as_mne_dipole, columns_for, frame_columns
 
@@ -38,7 +38,7 @@ class MovingDipole:
     residual_variance: Floats
     overall_residual_variance: float
     """The per cent of the whole window's variance that is left."""
-    scalp: Scalp = field(repr=False)
+    sensors: SensorArray = field(repr=False)
 
     def index_at(self, time_s: float | None) -> int | None:
         """The row for the sample at this time, if there is one."""
@@ -47,7 +47,7 @@ class MovingDipole:
 
     def table(self) -> list[dict[str, Any]]:
         """A row for each sample, in ms, mm and nAm. `x_mm` to `z_mm` are in the sphere."""
-        head = head_frame(self.scalp)
+        head = head_frame(self.sensors)
         return [
             {
                 "time_ms": round(float(time_s) * 1e3, 3),
@@ -66,38 +66,36 @@ class MovingDipole:
     def to_mne(self, frame: str = "sphere") -> mne.Dipole:
         """In the `frame` "sphere" or "head", as a fit's."""
         rows = self.times_s, self.positions_m, self.moments, self.residual_variance
-        return as_mne_dipole(frame_named(frame, self.scalp), *rows, "Moving dipole")
+        return as_mne_dipole(frame_named(frame, self.sensors), *rows, "Moving dipole")
 
 
 def fit_moving_dipole(data: FitData, progress: Progress | None = None) -> MovingDipole:
     """A dipole for each sample of the window. A flat sample has no dipole, and is left out."""
-    if len(data.potentials) - data.scalp.removed < 8:
+    if data.sensors.rank < 7:
         raise BrainwardError("A moving dipole needs 8 good electrodes or more.")
     maps = data.potentials[:, data.window]
     sizes = np.linalg.norm(maps, axis=0)
     kept = sizes > _FLAT_SHARE * sizes.max()
     positions_m, moments = best_dipoles(data, maps[:, kept], progress)
-    scalp = data.scalp
-    lead = scalp.conductor.lead_field(scalp.sites[scalp.good], positions_m)
-    left = maps[:, kept] - scalp.as_measured(np.einsum("etx,tx->et", lead, moments))
+    lead = data.sensors.lead_field(positions_m)
+    left = maps[:, kept] - data.sensors.as_measured(np.einsum("etx,tx->et", lead, moments))
     residual_variance = 100 * np.sum(left**2, axis=0) / sizes[kept] ** 2
     overall = float(100 * np.sum(left**2) / np.sum(sizes**2))
     times_s = data.times_s[data.window][kept]
-    return MovingDipole(times_s, positions_m, moments, residual_variance, overall, scalp)
+    return MovingDipole(times_s, positions_m, moments, residual_variance, overall, data.sensors)
 
 
 def best_dipoles(
     data: FitData, maps: Floats, progress: Progress | None = None
 ) -> tuple[Floats, Floats]:
     """The position and the moment of the dipole that best explains each column of `maps`."""
-    scalp, points = data.scalp, brain_grid(_GRID_M)
-    sites = scalp.sites[scalp.good]
-    seen = data.whitener @ scalp.as_measured(np.eye(len(sites)))
-    bases = np.linalg.qr(seen @ grid_fields(sites, scalp.conductor, points))[0].transpose(0, 2, 1)
+    sensors, points = data.sensors, brain_grid(_GRID_M)
+    seen = data.whitener @ sensors.as_measured(np.eye(len(maps)))
+    bases = np.linalg.qr(seen @ grid_fields(sensors, points))[0].transpose(0, 2, 1)
 
     def solve(places: Floats, targets: Floats) -> tuple[Floats, Floats]:
-        lead = scalp.conductor.lead_field(sites, positions_of(places))
-        fields = (seen @ lead.reshape(len(sites), -1)).reshape(lead.shape).transpose(1, 0, 2)
+        lead = sensors.lead_field(positions_of(places))
+        fields = (seen @ lead.reshape(len(lead), -1)).reshape(lead.shape).transpose(1, 0, 2)
         across = fields.transpose(0, 2, 1)
         moments = np.asarray(np.linalg.solve(across @ fields, across @ targets[..., None]), float)
         return targets - (fields @ moments)[..., 0], moments[..., 0]

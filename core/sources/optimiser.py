@@ -11,15 +11,17 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, unit_vectors
+from ..head.source import MIRROR
 from .data import FitData
-from .layout import Layout, Unit, brain_grid, distinct_best, grid_fields
-from .source import MIRROR
+from .parameters import Layout, Unit, brain_grid, distinct_best, grid_fields
 
 Progress = Callable[[float], None]
 """Hears the fraction that is done. It cancels the work by raising."""
 
 STEP = 1e-6
 
+# Not the very centre, where a dipole has no magnetic field.
+_CENTRAL_M = (0.0, 0.0, 0.01)
 _GRID_M = 0.01
 _APART_M = 0.03
 _CANDIDATES = 3
@@ -45,12 +47,11 @@ class Optimiser:
     """Fits units to one window, beside `fixed` topographies whose waveforms stay free."""
 
     def __init__(self, data: FitData, fixed: Floats) -> None:
-        scalp = data.scalp
-        self.sites, self.head = scalp.sites[scalp.good], scalp.conductor
+        self.sensors = data.sensors
         basis = np.linalg.qr(data.whitener @ fixed)[0]
         self._projection = data.whitener - basis @ (basis.T @ data.whitener)
-        measured = scalp.as_measured(np.eye(len(self.sites)))
-        central = data.whitener @ measured @ self.head.lead_field(self.sites, np.zeros(3))[:, 0]
+        measured = self.sensors.as_measured(np.eye(len(data.potentials)))
+        central = data.whitener @ measured @ self.sensors.lead_field(_CENTRAL_M)[:, 0]
         typical = np.linalg.norm(central, axis=0).mean()
         self.seen: Floats = self._projection @ measured / typical
         window = data.potentials[:, data.window]
@@ -88,13 +89,13 @@ class Optimiser:
         steps = np.vstack([np.zeros(len(layout.start)), STEP * np.eye(len(layout.start))])
 
         def residual(numbers: Floats) -> Floats:
-            columns = self.seen @ layout.fields(numbers[None], self.sites, self.head)[0]
+            columns = self.seen @ layout.fields(numbers[None], self.sensors)[0]
             basis = np.linalg.qr(np.vstack([columns, ridge]))[0]
             return np.asarray(padded - basis @ (basis.T @ padded)).ravel()
 
         def jacobian(numbers: Floats) -> Floats:
             # Kaufman's form: how the model changes at fixed waveforms, less what they can absorb.
-            columns = self.seen @ layout.fields(numbers + steps, self.sites, self.head)
+            columns = self.seen @ layout.fields(numbers + steps, self.sensors)
             basis, triangle = np.linalg.qr(np.vstack([columns[0], ridge]))
             slopes = np.pad((columns[0] - columns[1:]) / STEP, ((0, 0), (0, traces), (0, 0)))
             slopes -= basis @ (basis.T @ slopes)
@@ -120,7 +121,7 @@ class Optimiser:
         """
         layout = Layout(units)
         nudged = layout.start + np.vstack([0 * layout.start, STEP * np.eye(len(layout.start))])
-        columns = self.seen @ layout.fields(nudged, self.sites, self.head)
+        columns = self.seen @ layout.fields(nudged, self.sensors)
         traces = columns.shape[2]
         ridge = np.sqrt(self._ridge) * np.eye(traces)
         basis, triangle = np.linalg.qr(np.vstack([columns[0], ridge]))
@@ -172,7 +173,7 @@ class Optimiser:
 
     @cached_property
     def _grid(self) -> Floats:
-        return self.seen @ grid_fields(self.sites, self.head, brain_grid(_GRID_M))
+        return self.seen @ grid_fields(self.sensors, brain_grid(_GRID_M))
 
     def _scan(self, unit: Unit, others: Sequence[Unit], target: Floats) -> list[Unit]:
         """The few places where one more unit explains most of what `others` leave."""
@@ -184,7 +185,7 @@ class Optimiser:
             points, fields = points[left], np.concatenate([fields[left], fields[right]], axis=2)
         if others:
             layout = Layout(others)
-            columns = self.seen @ layout.fields(layout.start[None], self.sites, self.head)[0]
+            columns = self.seen @ layout.fields(layout.start[None], self.sensors)[0]
             basis = np.linalg.qr(columns)[0]
             fields = fields - basis @ (basis.T @ fields)
         across = fields.transpose(0, 2, 1)

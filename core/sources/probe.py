@@ -9,19 +9,19 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import GROUPS_25, STANDARD_25, VIRTUAL_81, side_of, standard_sites
+from ..head.source import Source, Vector, as_vector, as_vectors, inside_brain
 from ..montage.individual import mixed_inverse, to_virtual
 from ..montage.operator import Operator
 from ..montage.source_space import REGULARISATION, source_inverse, standard_topographies
+from ..montage.topographies import require_separable, source_rows, topographies
 from ..recording.traces import Row, Traces
 from ..text import listing
 from ..units import AMPERE_METRE
 from .data import FitData
 from .latencies import main_peak
-from .layout import brain_grid, distinct_best, grid_fields, places_of, positions_of
+from .parameters import brain_grid, distinct_best, grid_fields, places_of, positions_of
 from .regions import place_words, region_words
 from .result import columns_for
-from .source import Source, Vector, as_vector, as_vectors, inside_brain
-from .topographies import require_separable, source_rows, topographies
 
 Grade = Literal["low", "moderate", "high", "unclear"]
 
@@ -200,7 +200,7 @@ def probe_sources(data: FitData, sources: Sequence[Source]) -> Probe:
     for group, names in enumerate(GROUPS_25, start=1):
         for name, site in zip(names, standard_sites(names), strict=True):
             row = Row(name, "source", AMPERE_METRE, side_of(site), as_vector(site), group)
-            covered = name in data.stretch.electrodes or data.scalp.covers(site[None])[0]
+            covered = name in data.sensors.good_names or data.scalp.covers(site[None])[0]
             doubt = f"no good electrode lies over {name}, so this source is uncertain"
             rows.append(row if covered else replace(row, computed=doubt))
     operator = data.stretch.operator("Among the 25", np.vstack([own, standard[::3]]), rows)
@@ -221,7 +221,7 @@ def probe_sources(data: FitData, sources: Sequence[Source]) -> Probe:
         stands_out,
         min(noise, cross_talk),
         (low, low + _MODERATE_SPAN),
-        len(data.stretch.electrodes) > _MOST_CALIBRATED,
+        len(data.sensors.good_names) > _MOST_CALIBRATED,
     )
 
 
@@ -281,8 +281,7 @@ class _CrossTalk:
 
     def left(self, positions_m: Floats) -> Floats:
         """What the 75 dipoles carry, as a share of that without a probe: (positions, 75, n)."""
-        scalp = self._scalp
-        fields = self._measured @ grid_fields(scalp.sites[scalp.good], scalp.conductor, positions_m)
+        fields = self._measured @ grid_fields(self._scalp, positions_m)
         weighted = fields.transpose(0, 2, 1) @ self._metric
         moments = np.linalg.solve(weighted @ fields, weighted @ self._maps)
         return np.asarray(self._regions @ self._maps - self._regions @ fields @ moments)

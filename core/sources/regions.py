@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..anatomy.places import locate_source
 from ..arrays import Floats, read_only
-from ..cortex.places import locate_source
 from ..head.electrodes import STANDARD_25, side_of, standard_sites
 from ..head.leadfield import HEAD_RADIUS_M
-from ..maps.mesh import head_mesh
+from ..head.mesh import head_mesh
 
 _LOBES = {
     "Fp1 Fp2": "frontopolar",

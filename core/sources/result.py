@@ -10,24 +10,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..anatomy.places import locate_source
 from ..arrays import Floats, unit_vectors
-from ..cortex.places import locate_source
 from ..errors import BrainwardError
+from ..head.source import REACH_M, Source
 from ..montage.operator import Operator
+from ..montage.source_model import Model
 from ..montage.source_space import source_inverse
-from ..recording.traces import Traces
-from .data import FitData
-from .frames import HeadFrame, frame_named, head_frame
-from .latencies import Latency, latency
-from .model import Model
-from .source import REACH_M, Source
-from .topographies import (
+from ..montage.topographies import (
     dependence_warnings,
     require_separable,
     source_rows,
     topographies,
     trace_slices,
 )
+from ..recording.traces import Traces
+from .data import FitData
+from .frames import HeadFrame, frame_named, head_frame
+from .latencies import Latency, latency
 
 if TYPE_CHECKING:
     import mne
@@ -61,9 +61,9 @@ class Fit:
     """
 
     def __init__(self, data: FitData, model: Model) -> None:
-        require_separable(model.active, data.scalp)
+        require_separable(model.active, data.sensors)
         self.data, self.model = data, model
-        self.columns = topographies(model.active, data.scalp)
+        self.columns = topographies(model.active, data.sensors)
         self._inverse = source_inverse(data.whitener @ self.columns, 0) @ data.whitener
         self.moments: Floats = self._inverse @ data.potentials
         self.confidence: Mapping[str, Confidence] = {}
@@ -160,7 +160,7 @@ class Fit:
             for source in active
             if not source.topography and np.linalg.norm(source.position_m) > _AT_THE_EDGE_M
         ]
-        traces, electrodes = self.columns.shape[1], len(data.stretch.electrodes)
+        traces, electrodes = self.columns.shape[1], len(data.sensors.good_names)
         if 2 * traces > electrodes:
             warnings.append(
                 f"{traces} source traces on {electrodes} electrodes can fit almost any field, "
@@ -196,7 +196,7 @@ class Fit:
 
         `x_mm` to `z_mm` and the direction are in the sphere; the other positions name their frames.
         """
-        rows, head = [], head_frame(self.data.scalp)
+        rows, head = [], head_frame(self.data.sensors)
         for fitted in self.sources:
             source, located = fitted.source, not fitted.source.topography
             direction = columns_for("direction_{}", source.directions[fitted.trace], 4)
@@ -229,7 +229,7 @@ class Fit:
         times_s = self.data.times_s[window]
         for source in (source for source in self.model.active if not source.topography):
             dipole = as_mne_dipole(
-                frame_named(frame, self.data.scalp),
+                frame_named(frame, self.data.sensors),
                 times_s,
                 np.tile(source.position_m, (len(times_s), 1)),
                 self.currents(source.name)[:, window].T,
@@ -247,7 +247,7 @@ class Fit:
             raise BrainwardError(f"{self.model.name} has no dipole or regional source that is on.")
         at = [int(np.abs(self.data.times_s - fitted.peak_s).argmin()) for fitted in located]
         return as_mne_dipole(
-            frame_named(frame, self.data.scalp),
+            frame_named(frame, self.data.sensors),
             self.data.times_s[at],
             np.array([fitted.source.position_m for fitted in located]),
             np.array(

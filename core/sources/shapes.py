@@ -14,16 +14,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
+from ..head.source import as_vectors
+from ..montage.source_model import Model, with_changed
 from ..montage.source_space import source_inverse
 from ..text import listing
 from .data import FitData
 from .fitting import FreeSources
 from .latencies import ONSET_SHARE, Latency, main_peak
-from .layout import Layout, Unit
-from .model import Model, with_changed
 from .optimiser import MOMENT_PRICE, STEP, Optimiser, Progress
+from .parameters import Layout, Unit
 from .result import Fit
-from .source import as_vectors
 
 _RIDGE = 1e-8
 _SHORTEST_PHASE_SAMPLES = 1.0
@@ -182,7 +182,7 @@ class _Problem:
         most, done, price = 80, 0, 0.0
 
         def residuals(numbers: Floats) -> Floats:
-            fields = self._layout.fields(numbers[:, :spatial], optimiser.sites, optimiser.head)
+            fields = self._layout.fields(numbers[:, :spatial], optimiser.sensors)
             columns = optimiser.seen @ fields
             knots_s = self.knots_s(numbers[:, spatial:].reshape(len(numbers), len(clocks), -1))
             humps = _humps(knots_s, self._times_s)
@@ -205,7 +205,7 @@ class _Problem:
         price = MOMENT_PRICE * samples_a_peak * float(np.sum(residual(start) ** 2))
         found = least_squares(residual, start, jacobian, ftol=1e-7, max_nfev=most).x
         knots_s = self.knots_s(found[spatial:].reshape(1, len(clocks), -1))
-        fields = self._layout.fields(found[None, :spatial], optimiser.sites, optimiser.head)
+        fields = self._layout.fields(found[None, :spatial], optimiser.sensors)
         humps = _humps(knots_s, self._times_s)
         heights = _heights(optimiser.seen @ fields, humps, self._target, price)
         return self._layout.units(found[:spatial]), knots_s[0], heights[0] * optimiser.unit_moment

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..maps.colouring import COLOURS, round_limit
 from ..maps.view import Raster
-from .findings import Scale
+from .measures import Scale
 
 # From −180° to 180°: a lag is blue and a lead red, as negative and positive are elsewhere.
 _CIRCLE = np.array(

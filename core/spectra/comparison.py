@@ -8,13 +8,13 @@ import numpy as np
 
 from ..recording.recording import Recording
 from .colours import Range
-from .findings import Finding
 from .maps import SpectralMap, spectral_map
+from .measures import SpectralMeasure
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    findings: tuple[Finding, ...]
+    findings: tuple[SpectralMeasure, ...]
     maps: tuple[SpectralMap, ...]
 
     @property
@@ -34,12 +34,12 @@ class Comparison:
         )
 
 
-def compare(findings: Sequence[Finding], recording: Recording) -> Comparison:
+def compare(findings: Sequence[SpectralMeasure], recording: Recording) -> Comparison:
     located = {c.electrode: c.site for c in recording.channels if c.electrode and c.site}
     return Comparison(tuple(findings), tuple(spectral_map(each, located) for each in findings))
 
 
-def matrix_range(finding: Finding) -> Range:
+def matrix_range(finding: SpectralMeasure) -> Range:
     """For all frequencies at once, over which an amplitude falls by decades."""
     return Range.holding(
         finding.matrix[finding.comparable],

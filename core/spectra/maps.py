@@ -12,12 +12,12 @@ import numpy as np
 
 from ..arrays import Floats, Ints, unit_vectors
 from ..head.electrodes import angles_between_deg, standard_name, standard_sites
+from ..head.mesh import head_mesh
 from ..head.splines import Spline
 from ..maps.field import FieldMap, inside_rim_deg
-from ..maps.mesh import head_mesh
 from ..recording.traces import Row, Site
 from ..units import shown_unit
-from .findings import Finding
+from .measures import SpectralMeasure
 from .regions import traces_by_vertex
 from .spectra import Complexes, ratio
 
@@ -50,7 +50,7 @@ class SpectralMap:
         return bool(self.field.mapped.any())
 
 
-def spectral_map(finding: Finding, located: dict[str, Site]) -> SpectralMap:
+def spectral_map(finding: SpectralMeasure, located: dict[str, Site]) -> SpectralMap:
     """`located` has the recording's electrodes, for traces that lie between two of them."""
     references = {finding.rows[index].electrodes[1:] for index in finding.main}
     # The two ears are references still; the many second electrodes of chains are not.
@@ -97,7 +97,9 @@ def _field(places: tuple[Site, ...], labels: tuple[str, ...], on_scalp: bool) ->
     return FieldMap("", "", matrix, mapped, coverage, labels, good, *mesh.place(sites))
 
 
-def _from_values(finding: Finding, traces: list[int], matrix: Floats) -> tuple[Floats, Floats]:
+def _from_values(
+    finding: SpectralMeasure, traces: list[int], matrix: Floats
+) -> tuple[Floats, Floats]:
     values = finding.values[traces]
     if finding.measure.scale == "cyclic":
         arrows = matrix @ (finding.sizes[traces] * np.exp(1j * np.radians(values)))
@@ -107,7 +109,9 @@ def _from_values(finding: Finding, traces: list[int], matrix: Floats) -> tuple[F
     return spread, np.abs(spread)
 
 
-def _from_spectra(finding: Finding, traces: list[int], matrix: Floats) -> tuple[Floats, Floats]:
+def _from_spectra(
+    finding: SpectralMeasure, traces: list[int], matrix: Floats
+) -> tuple[Floats, Floats]:
     spectra, name = finding.spectra, finding.measure.name
     in_band = spectra.coefficients[..., spectra.bins(finding.band_hz)]
     chosen: Complexes = in_band[traces].reshape(len(traces), -1).astype(complex)

@@ -7,21 +7,26 @@ from ..arrays import Ints
 from ..cortex.pictures import by_region, shown_mesh
 from ..maps.view import Angle, rasterise
 from .colours import Range, phase_opacity, veil
-from .findings import Finding
+from .measures import SpectralMeasure
 
 # The sulci show through.
 _OPACITY = 0.85
 _PICKING_PX = 160
 
 
-def traces_by_vertex(finding: Finding) -> Ints | None:
+def traces_by_vertex(finding: SpectralMeasure) -> Ints | None:
     """For each vertex of the cortex its trace, or −1; None if the traces are not regions."""
     numbers = by_region({finding.rows[index].label: index + 1 for index in finding.main})
     return None if numbers is None else numbers.astype(np.intp) - 1
 
 
 def region_veil(
-    finding: Finding, traces: Ints, colours: Range, angle: Angle, side_px: int, side: str = ""
+    finding: SpectralMeasure,
+    traces: Ints,
+    colours: Range,
+    angle: Angle,
+    side_px: int,
+    side: str = "",
 ) -> NDArray[np.uint8]:
     """An RGBA picture to lay over the bare cortex, or over one `side` of it."""
     raster, opacity = (

@@ -15,8 +15,8 @@ from ..review.review import Review
 from ..signal.filters import NO_FILTERS, Filters
 from .comparison import Comparison, compare
 from .epochs import Span
-from .findings import BANDS, MEASURES, Finding, find
-from .measuring import complex_spectra
+from .fourier import complex_spectra
+from .measures import BANDS, MEASURES, SpectralMeasure, find
 from .spectra import Spectra
 
 Steps = dict[object, Any]
@@ -75,7 +75,7 @@ class Study:
             )
             return once((key, operator), lambda: channels.through(operator))
 
-        findings: list[Finding] = []
+        findings: list[SpectralMeasure] = []
         for operator in operators:
             if progress:
                 progress(len(findings) / len(operators))

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..recording.recording import AnyRecording, ArrayRecording, Recording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, ArrayRecording, Recording
 from ..review.operators import reviewed_bad
 from ..review.review import Review
 from ..text import counted
@@ -16,7 +17,7 @@ from ..units import VOLT
 from .alignment import aligned_s
 from .epochs import MISSING, TWICE, Epochs, left_out_text
 from .fields import Progress, electrode_operator, spread
-from .marked import SAME_SPIKE_S, Spikes, peak_times_s, spike_marks
+from .peak_times import SAME_SPIKE_S, Spikes, peak_times_s, spike_marks
 
 BEFORE_S, AFTER_S = 0.5, 0.5
 

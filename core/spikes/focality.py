@@ -11,14 +11,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError, or_why
-from ..recording.recording import AnyRecording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
 from ..signal.mixing import mix
 from ..text import counted
 from .epochs import MISSING, TWICE, Epochs, left_out_text
 from .fields import Progress, brain_operator, core_samples
-from .marked import SAME_SPIKE_S, Spikes, peak_times_s, spike_marks
+from .peak_times import SAME_SPIKE_S, Spikes, peak_times_s, spike_marks
 
 HEADLINE = 3
 RANDOM_TIMES = 200

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..recording.recording import AnyRecording, as_recording, require_recorded
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, require_recorded
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
 from ..signal.mixing import mix

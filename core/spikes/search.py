@@ -8,7 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..recording.recording import AnyRecording, Recording, as_recording, pieces, require_recorded
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, Recording, pieces, require_recorded
 from ..review.marks import Mark
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
@@ -17,8 +18,8 @@ from ..signal.peaks import field_strength, peak_near
 from .average import Average
 from .epochs import Epochs
 from .fields import Progress, core_samples, electrode_operator, peak_sample, spread, whitener
-from .marked import Candidate as Candidate
 from .matching import CONTEXT_S, LOWEST_SCORE, Match, Matcher
+from .peak_times import Candidate as Candidate
 from .tiers import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
 from .tiers import in_tiers
 

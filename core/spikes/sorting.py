@@ -9,7 +9,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints, unit_vectors
 from ..errors import BrainwardError
-from ..recording.recording import AnyRecording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording
 from ..review.marks import TYPE_NUMBERS, Mark
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS

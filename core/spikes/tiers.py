@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..text import counted
-from .marked import Candidate
+from .peak_times import Candidate
 
 DEFAULT_THRESHOLD = 0.6
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..signal.levels import centred
+from ..recording.levels import centred
 
 SETTLES_S = 3.0
 MARGINS_S = 15.0

@@ -9,9 +9,10 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import standard_name
 from ..montage.operator import Operator
-from ..recording.recording import AnyRecording, Recording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, Recording
 from ..recording.traces import Row, Traces, unbroken_runs
-from ..review.habits import old_names
+from ..review.display_order import old_names
 from ..signal.filters import NO_FILTERS, Filters
 from ..signal.mixing import mix
 from ..text import listing

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-
-BANDS_HZ = {"delta": (0.5, 4.0), "theta": (4.0, 8.0), "alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
+from ..signal.bands import ROUTINE_BANDS_HZ
 
 
 def power_density(
@@ -30,5 +29,5 @@ def band_powers(hz: Floats, density: Floats) -> dict[str, Floats]:
     width_hz = hz[1] - hz[0]
     return {
         name: density[..., (hz >= low - 1e-9) & (hz < high - 1e-9)].sum(axis=-1) * width_hz
-        for name, (low, high) in BANDS_HZ.items()
+        for name, (low, high) in ROUTINE_BANDS_HZ.items()
     }

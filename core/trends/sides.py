@@ -9,8 +9,8 @@ from ..errors import BrainwardError
 from ..head.electrodes import standard_name, standard_sites
 from ..montage.library import load_montage
 from ..montage.operator import Operator
+from ..recording.corrected import RestatedRecording
 from ..recording.recording import Recording
-from ..recording.restated import RestatedRecording
 from ..recording.traces import Row
 from ..review.operators import reviewed_operator
 from ..review.review import Review

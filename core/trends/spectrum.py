@@ -9,7 +9,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..montage.operator import Operator
-from ..recording.recording import AnyRecording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording
 from ..recording.traces import Row
 from ..signal.filters import Filters
 from .calipers import place_of, read_trace

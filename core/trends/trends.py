@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats
-from ..recording.recording import AnyRecording, Recording, as_recording
+from ..readers.opening import as_recording
+from ..recording.recording import AnyRecording, Recording
 from ..review.review import Review
 from . import cache
 from .scan import columns, frequencies_hz, scan

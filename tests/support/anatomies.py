@@ -7,8 +7,8 @@ import numpy as np
 from mne.io.constants import FIFF
 
 from brainward.core import open_recording
-from brainward.core.cortex.places import from_mni_to_sphere, vertices_mni_mm
-from brainward.core.cortex.surface import template_cortex, template_surface
+from brainward.core.anatomy.places import from_mni_to_sphere, vertices_mni_mm
+from brainward.core.anatomy.surface import template_cortex, template_surface
 from brainward.core.head.electrodes import STANDARD_25, standard_name, standard_sites
 from brainward.core.head.leadfield import SphereHead
 

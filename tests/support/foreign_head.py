@@ -16,11 +16,11 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 from brainward.core import average_spikes, open_recording
+from brainward.core.anatomy.mri import CENTRE_M
+from brainward.core.anatomy.places import vertices_mni_mm
+from brainward.core.anatomy.shape import exits_m
+from brainward.core.anatomy.surface import template_cortex, template_surface
 from brainward.core.arrays import unit_vectors
-from brainward.core.cortex.mri import CENTRE_M
-from brainward.core.cortex.places import vertices_mni_mm
-from brainward.core.cortex.shape import exits_m
-from brainward.core.cortex.surface import template_cortex, template_surface
 from brainward.core.head.electrodes import STANDARD_25, standard_sites
 from brainward.core.head.splines import INTERPOLATION
 from brainward.core.recording.channels import StatedChannel, resolve_channels

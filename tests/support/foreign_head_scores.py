@@ -14,16 +14,16 @@ from brainward.core import (
     measure_focality,
     search_spikes,
 )
-from brainward.core.cortex.atlases import region_labels
+from brainward.core.anatomy.atlases import region_labels
+from brainward.core.anatomy.places import from_mni_to_sphere, place_at
+from brainward.core.anatomy.surface import template_cortex
 from brainward.core.cortex.imaging import METHODS, Imager, sample_at
-from brainward.core.cortex.places import from_mni_to_sphere, place_at
-from brainward.core.cortex.surface import template_cortex
 from brainward.core.head.electrodes import side_of, standard_sites
 from brainward.core.montage.scalp import Scalp
+from brainward.core.montage.source_model import Model
+from brainward.core.review.stored_models import StoredModel
 from brainward.core.signal.filters import ONSET_FILTERS, SPIKE_FILTERS
-from brainward.core.sources.model import Model
-from brainward.core.sources.saved import model_results
-from brainward.core.sources.stored import StoredModel
+from brainward.core.sources.model_results import model_results
 from brainward.core.spikes.tiers import doubt_about
 
 AROUND_PEAK_S = (-0.02, 0.02)

@@ -22,7 +22,7 @@ from brainward.app.batch import spreading
 from brainward.app.batch.finding import find_recordings
 from brainward.app.batch.task import Task, carry_out
 from brainward.core import Mark, Review, load_anatomy, open_recording, save_review
-from brainward.core.cortex.stored import with_anatomy
+from brainward.core.review.stored_anatomy import with_anatomy
 
 EXPORT = "batch", "export", "--montage", "bipolar", "--format", "csv"
 LOOPBACK = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}

@@ -6,11 +6,11 @@ from anatomies import CAP_19, saved_forward
 from driving import pixels
 
 from brainward.core import Filters, Review, open_recording, save_review
+from brainward.core.anatomy.places import locate_source
 from brainward.core.cortex.imaging import image_sources
-from brainward.core.cortex.places import locate_source
-from brainward.core.sources.model import Model
-from brainward.core.sources.source import Source
-from brainward.core.sources.stored import StoredModel, with_model
+from brainward.core.head.source import Source
+from brainward.core.montage.source_model import Model
+from brainward.core.review.stored_models import StoredModel, with_model
 
 
 def test_image_prints_peaks_and_writes_points_and_a_picture(cli, edf, tmp_path, qapp):

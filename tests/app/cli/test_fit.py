@@ -7,10 +7,10 @@ import pytest
 from source_simulations import BASAL, POLAR, averaged
 
 from brainward.core import Mark, Review, export_traces, load_montage, open_recording, save_review
-from brainward.core.cortex.places import locate_source
-from brainward.core.sources.model import Model
-from brainward.core.sources.source import Source
-from brainward.core.sources.stored import StoredModel, with_model
+from brainward.core.anatomy.places import locate_source
+from brainward.core.head.source import Source
+from brainward.core.montage.source_model import Model
+from brainward.core.review.stored_models import StoredModel, with_model
 
 WINDOW = ("--window", -0.03, 0.06)
 

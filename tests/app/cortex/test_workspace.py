@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QApplication
 
 from brainward.app.cortex.plate import VIEWS
 from brainward.core import load_review, open_recording
-from brainward.core.cortex.anatomy import TEMPLATE
+from brainward.core.anatomy.anatomy import TEMPLATE
+from brainward.core.anatomy.places import locate_source
 from brainward.core.cortex.imaging import image_sources
-from brainward.core.cortex.places import locate_source
-from brainward.core.cortex.stored import stored_anatomy
 from brainward.core.maps.colouring import COLOURS
+from brainward.core.review.stored_anatomy import stored_anatomy
 
 
 def settled(reader, qtbot):

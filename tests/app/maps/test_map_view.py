@@ -5,7 +5,7 @@ from made import one_spike
 from PySide6.QtCore import QPoint
 
 from brainward.app.maps.plate import series_times_s
-from brainward.core.maps.mesh import head_mesh
+from brainward.core.head.mesh import head_mesh
 from brainward.core.maps.view import STANDARD_ANGLES
 
 

@@ -8,10 +8,10 @@ from dataclasses import fields, replace
 import pytest
 
 from brainward.core import Filters, Mark, Model, Review, Source, open_recording, save_review
-from brainward.core.cortex.anatomy import TEMPLATE
-from brainward.core.cortex.stored import with_anatomy
+from brainward.core.anatomy.anatomy import TEMPLATE
+from brainward.core.review.stored_anatomy import with_anatomy
+from brainward.core.review.stored_models import StoredModel, with_model, with_skull
 from brainward.core.signal.filters import ONSET_FILTERS
-from brainward.core.sources.stored import StoredModel, with_model, with_skull
 
 SAVED = StoredModel(
     Model([Source("RS1", (-0.04, 0.03, -0.02))], "Mine"),

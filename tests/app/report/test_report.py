@@ -11,7 +11,7 @@ from recording_files import patch_edf
 from brainward.app.review.exporting import ExportDialog
 from brainward.app.window.replacements import Replacements
 from brainward.core import Mark, Review, load_review, open_recording, save_review
-from brainward.core.report.text import reader_text
+from brainward.core.review.report_text import reader_text
 
 needs_poppler = pytest.mark.skipif(
     not shutil.which("pdftotext"), reason="poppler-utils is not installed"

@@ -2,7 +2,7 @@ import pytest
 
 from brainward.app.sources.artifact_panel import ArtifactPanel
 from brainward.core import Mark
-from brainward.core.sources.stored import stored_artifacts
+from brainward.core.review.stored_models import stored_artifacts
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from source_simulations import BASAL, POLAR, as_recording, averaged, averaged_sp
 from brainward.app.traces.paper import calibration
 from brainward.core import Mark, simulate
 from brainward.core.head.electrodes import STANDARD_25
-from brainward.core.sources.stored import stored_models
+from brainward.core.review.stored_models import stored_models
 
 
 def opened(reader, recording):

@@ -4,11 +4,11 @@ import pytest
 from anatomies import CAP_19, CAP_64, average_of
 
 from brainward.core import BrainwardError
+from brainward.core.anatomy.mri import template_mri
+from brainward.core.anatomy.places import from_mni_to_sphere
 from brainward.core.cortex.imaging import image_sources
 from brainward.core.cortex.loreta import Loreta, neighbours
-from brainward.core.cortex.mri import template_mri
 from brainward.core.cortex.pictures import by_region, cortex_picture, slices_through
-from brainward.core.cortex.places import from_mni_to_sphere
 from brainward.core.head.electrodes import standard_sites
 from brainward.core.head.leadfield import SphereHead
 from brainward.core.maps.view import Angle

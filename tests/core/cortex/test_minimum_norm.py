@@ -15,12 +15,12 @@ from anatomies import (
 )
 
 from brainward.core import BrainwardError, load_montage, open_recording, simulate
-from brainward.core.cortex.anatomy import load_anatomy
-from brainward.core.cortex.atlases import ATLASES, region_labels
-from brainward.core.cortex.group import read_group
+from brainward.core.anatomy.anatomy import load_anatomy
+from brainward.core.anatomy.atlases import ATLASES, region_labels
+from brainward.core.anatomy.surface import template_cortex
 from brainward.core.cortex.imaging import image_sources
 from brainward.core.cortex.minimum_norm import minimum_norm, region_sums
-from brainward.core.cortex.surface import template_cortex
+from brainward.core.cortex.montage_group import read_group
 from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.montage.scalp import Scalp
 from brainward.core.sources.artifacts import measure_artifact

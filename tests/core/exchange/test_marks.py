@@ -10,9 +10,9 @@ from spiking import saved, simulated
 from brainward.core import BrainwardError, Mark, Review, open_recording
 from brainward.core.exchange.annotations import to_annotations
 from brainward.core.exchange.imported import marks_from_events
-from brainward.core.exchange.labels import mark_events, meaning
 from brainward.core.exchange.marks import read_marks, write_marks
 from brainward.core.recording.recording import ArrayRecording, Event
+from brainward.core.review.labels import mark_events, meaning
 
 NAMES = ["m.tsv", "m.evt", "m.mrk", "m.csv", "m-annot.fif"]
 REVIEW = (

@@ -3,10 +3,10 @@ import pytest
 from made import STANDARD_19, field_under, recording_of
 
 from brainward.core.head.electrodes import STANDARD_25, standard_sites
+from brainward.core.head.mesh import head_mesh
 from brainward.core.head.splines import Spline
 from brainward.core.maps.colouring import coloured, round_limit
 from brainward.core.maps.field import field_map
-from brainward.core.maps.mesh import head_mesh
 from brainward.core.maps.view import STANDARD_ANGLES, rasterise
 from brainward.core.montage.scalp import Scalp
 

@@ -6,7 +6,7 @@ import pytest
 from made import STANDARD_19, recording_of
 
 from brainward.core import BrainwardError, Operator, load_montage, open_recording
-from brainward.core.montage.exporting import export_operator
+from brainward.core.export.operator import export_operator
 from brainward.core.recording.traces import Row, Style
 
 LABELS = [f"EEG {name.upper()}-REF" for name in STANDARD_19] + ["EKG", "Photic"]

@@ -8,7 +8,7 @@ from brainward.core import BrainwardError, list_montages, load_montage
 from brainward.core.head.electrodes import STANDARD_25, standard_sites
 from brainward.core.head.leadfield import SphereHead
 from brainward.core.montage.source_space import standard_sources, standard_topographies
-from brainward.core.review.habits import old_names, right_over_left
+from brainward.core.review.display_order import old_names, right_over_left
 
 WITH_EARS = [*STANDARD_25, "A1", "A2"]
 NAMES = [montage.name for montage in list_montages()]

@@ -11,8 +11,8 @@ from brainward.core import BrainwardError, Review, load_review, open_recording, 
 from brainward.core.recording.corrections import Corrections, voltage_labels
 from brainward.core.recording.positions import cap_positions
 from brainward.core.recording.quality import likely_unit
-from brainward.core.review.identity import identity
-from brainward.core.review.opening import (
+from brainward.core.review.channel_presets import remember
+from brainward.core.review.corrections import (
     CHANNELS_SECTION,
     correct_channels,
     corrected,
@@ -20,7 +20,7 @@ from brainward.core.review.opening import (
     open_reviewed,
     review_with,
 )
-from brainward.core.review.remembered import remember
+from brainward.core.review.identity import identity
 from brainward.core.review.review import changed
 
 LABELS = [*NAMES, "POL X1", "POL X2"]

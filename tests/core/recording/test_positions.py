@@ -9,7 +9,7 @@ from recording_files import NAMES, edit, mne_raw, says, write_edf
 from brainward.core import BrainwardError, load_montage, open_recording
 from brainward.core.head.electrodes import standard_sites
 from brainward.core.recording.positions import CAPS, cap_positions, load_positions
-from brainward.core.review.opening import correct_channels
+from brainward.core.review.corrections import correct_channels
 
 SITES = standard_sites(NAMES)
 NUMBERED = [f"E{n}" for n in range(1, 20)]

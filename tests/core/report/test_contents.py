@@ -19,11 +19,11 @@ from brainward.core import (
     open_recording,
     search_spikes,
 )
-from brainward.core.report import wording
-from brainward.core.report.contents import Finding, gather
-from brainward.core.report.text import with_reader_text
+from brainward.core.report import text as wording
+from brainward.core.report.contents import SpikeFinding, gather
+from brainward.core.review.report_text import with_reader_text
+from brainward.core.review.stored_models import StoredModel, with_model
 from brainward.core.signal.filters import ONSET_FILTERS
-from brainward.core.sources.stored import StoredModel, with_model
 
 HELD = Model((Source("Mine", (0.03, 0.02, -0.01)),), "Hypothesis")
 
@@ -94,7 +94,7 @@ def test_rates_count_the_recorded_time_alone(tmp_path):
     ],
 )
 def test_a_rate_claims_no_more_than_was_recorded(count, minutes, text):
-    assert wording.rate_text(Finding("", count, count / minutes, 0, "", ONSET_FILTERS)) == text
+    assert wording.rate_text(SpikeFinding("", count, count / minutes, 0, "", ONSET_FILTERS)) == text
 
 
 def test_no_name_and_no_path_unless_asked(edf):

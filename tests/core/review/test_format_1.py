@@ -7,13 +7,18 @@ import pytest
 from made import recording_of
 
 from brainward.core import load_montage
-from brainward.core.cortex.stored import stored_anatomy
-from brainward.core.report.text import reader_text
 from brainward.core.review import side_file
+from brainward.core.review.corrections import corrections_in
 from brainward.core.review.identity import identity
-from brainward.core.review.opening import corrections_in
+from brainward.core.review.report_text import reader_text
 from brainward.core.review.review import entries
-from brainward.core.sources.stored import stored_artifacts, stored_head, stored_models, unreadable
+from brainward.core.review.stored_anatomy import stored_anatomy
+from brainward.core.review.stored_models import (
+    stored_artifacts,
+    stored_head,
+    stored_models,
+    unreadable,
+)
 
 HERE = Path(__file__).parent
 

@@ -19,9 +19,9 @@ from brainward.core.montage.scalp import Scalp
 from brainward.core.recording.channels import StatedChannel, resolve_channels
 from brainward.core.recording.recording import ArrayRecording
 from brainward.core.review.operators import reviewed_operator, reviewed_scalp
+from brainward.core.review.stored_models import with_artifact
 from brainward.core.sources.analysis import SourceAnalysis
 from brainward.core.sources.artifacts import cautions, measure_artifact
-from brainward.core.sources.stored import with_artifact
 
 WITHOUT_EARS = [montage for montage in list_montages() if montage.name != "ears"]
 

@@ -6,7 +6,7 @@ from scipy.stats import chi
 from source_simulations import BASAL, averaged, averaged_spikes
 
 from brainward.core import Filters, Model, Source
-from brainward.core.cortex.places import HEAD_ERROR_M
+from brainward.core.anatomy.places import HEAD_ERROR_M
 from brainward.core.sources.analysis import SourceAnalysis
 
 WINDOW = (-0.02, 0.03)

@@ -22,9 +22,9 @@ from brainward.core import BrainwardError, Review, open_recording
 from brainward.core.arrays import unit_vectors
 from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.head.leadfield import BRAIN_RADIUS_M, SphereHead
+from brainward.core.head.source import Source
+from brainward.core.montage.source_model import Model
 from brainward.core.sources.analysis import SourceAnalysis
-from brainward.core.sources.model import Model
-from brainward.core.sources.source import Source
 
 WINDOW = (-0.03, 0.06)
 

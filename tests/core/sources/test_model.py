@@ -6,19 +6,19 @@ from source_simulations import BASAL, averaged
 
 from brainward.core import BrainwardError, Review, load_montage
 from brainward.core.head.leadfield import BRAIN_RADIUS_M
+from brainward.core.head.source import Source
+from brainward.core.montage.source_model import Model
 from brainward.core.review.operators import reviewed_montages, reviewed_operator
 from brainward.core.review.review import changed, entries
 from brainward.core.review.side_file import SideFile, dump, parse
-from brainward.core.sources.analysis import SourceAnalysis
-from brainward.core.sources.model import Model
-from brainward.core.sources.source import Source
-from brainward.core.sources.stored import (
+from brainward.core.review.stored_models import (
     StoredModel,
     stored_head,
     stored_models,
     with_model,
     with_skull,
 )
+from brainward.core.sources.analysis import SourceAnalysis
 
 ONE = Model([Source("A", (-0.04, 0.01, 0.02), (1, 1, 0))])
 

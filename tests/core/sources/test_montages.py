@@ -9,9 +9,9 @@ from brainward.core import BrainwardError, load_montage, open_recording
 from brainward.core.arrays import unit_vectors
 from brainward.core.head.electrodes import STANDARD_25, VIRTUAL_81, standard_sites
 from brainward.core.head.leadfield import HEAD_RADIUS_M, SphereHead, _shell_gains
+from brainward.core.head.source import Source
+from brainward.core.montage.source_model import Model
 from brainward.core.sources.analysis import SourceAnalysis
-from brainward.core.sources.model import Model
-from brainward.core.sources.source import Source
 
 TRUE = Model([Source(f"S{i}", tuple(d.position_m), d.direction) for i, d in enumerate(FIGURE_5)])
 WAVES = np.array([dipole.wave() for dipole in FIGURE_5])

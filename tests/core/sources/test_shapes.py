@@ -13,9 +13,9 @@ from source_simulations import (
 
 from brainward.core import BrainwardError
 from brainward.core.head.electrodes import STANDARD_25
+from brainward.core.head.source import Source
+from brainward.core.montage.source_model import Model
 from brainward.core.sources.analysis import SourceAnalysis
-from brainward.core.sources.model import Model
-from brainward.core.sources.source import Source
 
 WINDOW = (-0.05, 0.1)
 

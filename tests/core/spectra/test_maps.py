@@ -4,7 +4,7 @@ from rhythms import recording_of, two_rhythms
 
 from brainward.core import Review, load_montage
 from brainward.core.head.electrodes import STANDARD_25, angles_between_deg, standard_sites
-from brainward.core.maps.mesh import head_mesh
+from brainward.core.head.mesh import head_mesh
 from brainward.core.spectra.colours import Range
 from brainward.core.spectra.study import Study
 

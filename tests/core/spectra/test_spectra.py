@@ -6,7 +6,7 @@ from scipy import signal, stats
 from brainward.core import BrainwardError, Mark, Review, complex_spectra, load_montage
 from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.recording.recording import Event
-from brainward.core.spectra.findings import find
+from brainward.core.spectra.measures import find
 
 TIMES_S = np.arange(20 * 128) / 128
 

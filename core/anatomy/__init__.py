@@ -1,0 +1,1 @@
+"""Realistic heads: their shapes, conduction, cortex and atlases."""

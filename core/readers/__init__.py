@@ -1,0 +1,1 @@
+"""The file formats that a recording is read from, and opening one."""
