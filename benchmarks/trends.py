@@ -15,7 +15,7 @@ from pathlib import Path
 from speed import Looped
 from viewers import Stopwatch, idle
 
-from brainward.app.window.launch import start_qt
+from brainward.app.framework.launch import start_qt
 from brainward.core import export_traces, load_montage, measure_trends, open_recording, simulate
 from brainward.core.recording.recording import pieces
 
@@ -35,9 +35,9 @@ def page_turns(path):
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 
-    from brainward.app.window.window import Window
+    from brainward.app.main import create_window
 
-    window = Window()
+    window = create_window()
     window.settings.update(trend="spikes")
     window.resize(1920, 1080)
     window.show()

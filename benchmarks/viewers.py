@@ -105,7 +105,7 @@ class MneHands(Hands):
 
 class BrainwardHands(Hands):
     def __init__(self, window, started):
-        self._review, self._viewing = window.review, window.viewing
+        self._review, self._view_state = window.review, window.view_state
         self._shares, self._montages = (0.618 * n % 0.9 + 0.05 for n in count()), cycle("AVCSB")
         super().__init__(window, window.review.traces.viewport(), started)
         window.banner.withdraw()
@@ -119,22 +119,24 @@ class BrainwardHands(Hands):
 
     def _show(self, *keys):
         """Only the montages that the keys name."""
-        self._press(*["D"] * (len(self._viewing.look.montages) > 1), *keys)
+        self._press(*["D"] * (len(self._view_state.display.montages) > 1), *keys)
 
     def _jump(self):
         from PySide6.QtCore import QPoint, Qt
         from PySide6.QtTest import QTest
 
-        overview, viewing = self._review.overview, self._viewing
+        overview, view_state = self._review.overview, self._view_state
         xs = (int(overview.width() * share) for share in self._shares)
-        x = next(x for x in xs if abs(overview.time_at(x) - viewing.start_s) > 4 * viewing.span_s)
+        x = next(
+            x for x in xs if abs(overview.time_at(x) - view_state.start_s) > 4 * view_state.span_s
+        )
         QTest.mouseClick(overview, Qt.MouseButton.LeftButton, pos=QPoint(x, 10))
 
     def page(self, *keys, **options):
         self._show(*keys, "Home", "Right")
-        start_s = self._viewing.start_s
+        start_s = self._view_state.start_s
         taken = self._watch.taken_ms(lambda: self._press("Right"), **options)
-        assert self._viewing.start_s == start_s + self._viewing.page_s * len(taken)
+        assert self._view_state.start_s == start_s + self._view_state.page_s * len(taken)
         return taken
 
     def jump(self, key, **options):
@@ -162,11 +164,11 @@ class BrainwardHands(Hands):
 
         from brainward.core import Filters
 
-        look = self._viewing.look
+        display = self._view_state.display
         # Ten seconds, as on EDFbrowser's page.
-        self._viewing.change(replace(look, filters=Filters(), zoom_s=10))
+        self._view_state.change(replace(display, filters=Filters(), zoom_s=10))
         taken = self.jump("R", clock=time.process_time)
-        self._viewing.change(look)
+        self._view_state.change(display)
         return taken
 
     def held(self):
@@ -177,7 +179,7 @@ class BrainwardHands(Hands):
         return memory_mb("VmRSS")
 
     def mark(self):
-        self._viewing.set_cursor(self._viewing.start_s + 2.1)
+        self._view_state.set_cursor(self._view_state.start_s + 2.1)
         digits = cycle("45")
         return self._watch.taken_ms(lambda: self._press(next(digits)), times=10)
 
@@ -199,19 +201,19 @@ class BrainwardHands(Hands):
         QTest.mouseRelease(widget, left, pos=next(steps))
         return taken
 
-    def case(self):
+    def session(self):
         """(step, the longest time that a timer had to wait) from a key until its work is done."""
         from PySide6.QtCore import QTimer
 
         window, beats, result = self._window, [], []
         pulse = QTimer(interval=1, timeout=lambda: beats.append(time.perf_counter()))
         pulse.start()
-        self._viewing.set_cursor(FIRST_SPIKE_S)
+        self._view_state.set_cursor(FIRST_SPIKE_S)
         for number, key in enumerate(CASE.split(), 1):
             idle(READING_PACE_MS)
             command = window.commands.owner(key, window.workspace_name)
             command = command or window.commands.owner(key)
-            assert not command.why_not(), f"{key}: {command.why_not()}"
+            assert not command.disabled_reason(), f"{key}: {command.disabled_reason()}"
             beats[:] = [time.perf_counter()]
             self._press(key)
             idle(200)

@@ -1,5 +1,6 @@
 """Brainward's engine. The names here are its whole public interface; see docs/scripting.md."""
 
+from . import figures as _figures  # noqa: F401 (it registers the pictures of results)
 from .anatomy.anatomy import load_anatomy
 from .anatomy.places import locate_source
 from .cortex import montage_group as _cortex_montages  # noqa: F401 (it registers its kind)

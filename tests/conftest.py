@@ -77,12 +77,12 @@ def new_reader(qtbot, monkeypatch):
     """Opens a window each time that it is called, and gives a `driving.Reader` at it."""
     from driving import Reader
 
-    from brainward.app.window.window import Window
+    from brainward.app.main import create_window
 
     windows, threads = [], set(threading.enumerate())
 
     def start(width=1366, height=740):
-        windows.append(window := Window())
+        windows.append(window := create_window())
         window.resize(width, height)
         window.show()
         window.activateWindow()

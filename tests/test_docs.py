@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import brainward.core
-from brainward.app.window.helping import shortcuts_page
+from brainward.app.window.help import shortcuts_page
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -13,9 +13,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 
-from brainward.app.window.helping import shortcuts_page
-from brainward.app.window.launch import start_qt
-from brainward.app.window.window import Window
+from brainward.app.framework.launch import start_qt
+from brainward.app.main import create_window
+from brainward.app.window.help import shortcuts_page
 from brainward.core import simulate
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -23,7 +23,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 def main():
     application = start_qt(for_window=True)
-    window = Window()
+    window = create_window()
     window.resize(1600, 900)
     window.show()
     window.activateWindow()
@@ -51,7 +51,7 @@ def main():
 
     (DOCS / "keys.md").write_text(shortcuts_page(window.commands), encoding="utf-8")
     (DOCS / "images").mkdir(exist_ok=True)
-    window.open_case(simulate().recording)
+    window.open_session(simulate().recording)
     settle()
     page = window.review.traces.page
     pane = page.panes[1]

@@ -12,7 +12,7 @@ from ...core.recording.recording import Recording
 from ...core.review.review import Review, sections
 from ...core.review.store import SUFFIX
 from ...core.review.stored_anatomy import stored_anatomy
-from ..cli.viewing import chosen_montage
+from ..cli.display_arguments import chosen_montage
 
 _OPTIONS_THAT_MAY_BE_FILES = ("marks", "positions", "text_file", "head", "trans")
 

@@ -19,7 +19,7 @@ from ...core.montage.library import MONTAGE_ENDINGS
 from ...core.review.review import Review
 from ...core.text import counted, listing, one_line
 from ..cli.console import tell
-from ..cli.viewing import chosen_montage
+from ..cli.display_arguments import chosen_montage
 from .basis import montage_digest
 from .finding import RECORDS, Found, find_recordings
 from .spreading import cores, on_cluster, on_this_machine

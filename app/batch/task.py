@@ -16,7 +16,7 @@ from ...core.review.corrections import corrected
 from ...core.review.review import Review
 from ...core.review.store import ReviewStore
 from ...core.text import one_line
-from ..cli.viewing import chosen_montage
+from ..cli.display_arguments import chosen_montage
 from .basis import basis_of, montage_digest, states
 
 _NOTICE = "Notice: "

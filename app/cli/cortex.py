@@ -19,12 +19,12 @@ from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, Phase, id
 from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import write_rows
 from ...core.tables import TABLE_ENDINGS
-from ..window.launch import start_qt
+from ..framework.launch import start_qt
 from .console import Declare, number, print_json, tell
+from .display_arguments import chosen_filters
 from .fit import averaged_marks, placed, saved_model
-from .opening import add_recording_arguments, open_argument
+from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_realign
-from .viewing import chosen_filters
 
 
 def declare_commands(declare: Declare) -> None:
@@ -81,10 +81,10 @@ def _image(arguments: argparse.Namespace) -> None:
         other = imager.image("eloreta" if image.cortex else "minimum-norm", *moment)
         cortex, volume = (image, other) if image.cortex else (other, image)
         start_qt(for_window=False)
-        from ..cortex.plate import Scene, save_plate
+        from ..workspaces.cortex.figure import Scene, save_images
 
         scene = Scene(f"{time_text(shown, image.time_s)} · {filters}", cortex, volume, model)
-        save_plate(arguments.picture, recording, scene)
+        save_images(arguments.picture, recording, scene)
     if arguments.output:
         write_rows(arguments.output, image.points(), recording)
     notices = idle_filters(filters, shown.sfreq) + anatomy_notices(review)

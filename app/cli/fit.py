@@ -26,9 +26,9 @@ from ...core.spikes.average import Average, as_average
 from ...core.tables import TABLE_ENDINGS
 from ...core.text import listing
 from .console import Declare, number, print_json, tell
-from .opening import add_recording_arguments, open_argument
+from .display_arguments import chosen_filters
+from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_realign, averaged, marked_spikes, type_names
-from .viewing import chosen_filters
 
 _SPAN: dict[str, Any] = {"nargs": 2, "type": number, "metavar": ("FROM", "TO")}
 _HEADINGS = {

@@ -10,7 +10,8 @@ from importlib.metadata import version
 
 from ...core.errors import BrainwardError
 from ...core.text import one_line
-from . import batch, cortex, fit, montages, recordings, report, screen, spectra, spikes
+from . import batch, cortex, fit, montages, recordings, report, spectra, spikes
+from . import pages as screen
 from .console import Parser, Run, allow_any_text
 
 _MODULES = (screen, recordings, montages, spikes, fit, cortex, spectra, report, batch)

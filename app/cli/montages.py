@@ -15,8 +15,8 @@ from ...core.montage.library import (
 from ...core.review.operators import reviewed_operator
 from ...core.text import one_line
 from .console import Declare, number, tell
-from .opening import add_recording_arguments, open_argument
-from .viewing import chosen_montage, chosen_spline
+from .display_arguments import chosen_montage, chosen_spline
+from .recording_arguments import add_recording_arguments, open_argument
 
 
 def declare_commands(declare: Declare) -> None:

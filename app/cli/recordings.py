@@ -11,8 +11,8 @@ from ...core.review.operators import reviewed_operator
 from ...core.text import one_line
 from ...core.units import shown_unit
 from .console import Declare, number, print_json, tell
-from .opening import add_recording_arguments, open_argument
-from .viewing import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
+from .display_arguments import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
+from .recording_arguments import add_recording_arguments, open_argument
 
 
 def declare_commands(declare: Declare) -> None:

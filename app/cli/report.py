@@ -18,11 +18,11 @@ from ...core.trends.export import spectrum_columns, trend_columns, write_columns
 from ...core.trends.spectrum import measure_spectrum
 from ...core.trends.trends import measure_trends
 from ...core.units import shown_unit
-from ..window.launch import start_qt
+from ..framework.launch import start_qt
 from .console import Declare, number, print_json, progress_line, tell
-from .opening import add_recording_arguments, open_argument
+from .display_arguments import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
+from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_tier, marks_argument
-from .viewing import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
 
 _UNREAD = "The marks are the finds of a search, as they came. Not all need be spikes."
 
@@ -87,18 +87,18 @@ def _report(arguments: argparse.Namespace) -> None:
         # The default gives way to what the recording supports. One that is asked for must not.
         tell(reviewed_operator(montage, recording, review).notices)
     start_qt(for_window=False)
-    from ..report.document import Request, write_report
-    from ..settings import Preferences
-    from ..traces.viewing import preferred_look
+    from ..state.settings import Preferences
+    from ..state.view_state import preferred_display
+    from ..workspaces.report.document import Request, write_report
 
-    look = replace(
-        preferred_look(Preferences(), montage),
+    display = replace(
+        preferred_display(Preferences(), montage),
         filters=chosen_filters(arguments, ROUTINE_FILTERS),
         spline=chosen_spline(arguments, montage),
     )
     options = arguments.with_patient, not arguments.no_trends, arguments.paper
     with progress_line("Writing the report") as progress:
-        request = Request(recording, review, look, Preferences(), *options)
+        request = Request(recording, review, display, Preferences(), *options)
         notices = write_report(arguments.output, request, progress)
     tell(notices)
 

@@ -9,7 +9,7 @@ from ...core.exchange.marks import read_marks
 from ...core.head.splines import Spline
 from ...core.montage.library import load_montage
 from ...core.montage.operator import Operator
-from ...core.readers.guard import require_other_file
+from ...core.readers.guard import require_output
 from ...core.recording.recording import Recording, require_recorded
 from ...core.review.operators import reviewed_operator
 from ...core.review.review import Review
@@ -27,12 +27,13 @@ from ...core.roi_templates.ridge import L_CURVE
 from ...core.spectra.export import as_json, write_findings
 from ...core.spectra.measures import BANDS, MEASURES, SpectralMeasure
 from ...core.spectra.study import UP_TO_HZ, Study, typed_band
-from ..window.launch import start_qt
+from ...core.tables import TABLE_ENDINGS
+from ..framework.launch import start_qt
 from .console import Declare, number, print_json, progress_line, tell
-from .opening import add_recording_arguments, open_argument
-from .viewing import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
+from .display_arguments import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
+from .recording_arguments import add_recording_arguments, open_argument
 
-_ENDINGS = (".png", ".pdf", ".csv")
+_ENDINGS = (".png", ".pdf", *TABLE_ENDINGS)
 
 
 def declare_commands(declare: Declare) -> None:
@@ -89,7 +90,7 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         default=[],
         type=Path,
         metavar="OUT",
-        help=".png, .pdf or .csv; repeat it for several",
+        help=".png, .pdf, .csv or .tsv; repeat it for several",
     )
 
 
@@ -97,12 +98,7 @@ def _require_outputs(
     paths: list[Path], recordings: list[Recording], endings: tuple[str, ...] = _ENDINGS
 ) -> None:
     for path in filter(None, paths):
-        if path.suffix.lower() not in endings:
-            raise BrainwardError(
-                f"Cannot write {path}: its name must end in {' or '.join(endings)}."
-            )
-        for recording in recordings:
-            require_other_file(recording, path)
+        require_output(path, endings, *recordings)
 
 
 def _spectra(arguments: argparse.Namespace) -> None:
@@ -118,14 +114,14 @@ def _spectra(arguments: argparse.Namespace) -> None:
         comparison, _ = study.run(recording, review, operators, progress=progress)
     tell(comparison.notices)
     for path in arguments.output:
-        if path.suffix.lower() == ".csv":
+        if path.suffix.lower() in TABLE_ENDINGS:
             write_findings(path, comparison.findings)
         else:
             start_qt(for_window=False)
-            from ..spectra.pictures import save_picture
-            from ..spectra.sheet import Sheet
+            from ..plotting.export import save_figure
+            from ..workspaces.spectra.figure import SpectraFigure
 
-            save_picture(path, Sheet(comparison).draw)
+            save_figure(path, SpectraFigure(comparison).draw)
     if arguments.json:
         print_json({"montages": [as_json(finding) for finding in comparison.findings]})
     elif not arguments.output:
@@ -195,7 +191,7 @@ def _templates(arguments: argparse.Namespace) -> None:
     opened = [open_argument(argparse.Namespace(**vars(arguments) | {"file": f})) for f in files]
     recordings = [recording for recording, _ in opened]
     _require_outputs(arguments.output, recordings)
-    _require_outputs([arguments.cross_talk], recordings, (".csv",))
+    _require_outputs([arguments.cross_talk], recordings, tuple(TABLE_ENDINGS))
     _require_outputs([arguments.save_templates], recordings, (".mat",))
     with progress_line("Resampling") as progress:
         fit = fit_templates(
@@ -214,14 +210,14 @@ def _templates(arguments: argparse.Namespace) -> None:
     if arguments.cross_talk:
         write_cross_talk(arguments.cross_talk, fit)
     for path in arguments.output:
-        if path.suffix.lower() == ".csv":
+        if path.suffix.lower() in TABLE_ENDINGS:
             write_waveforms(path, fit)
         else:
             start_qt(for_window=False)
-            from ..spectra.fit_sheet import FitSheet
-            from ..spectra.pictures import save_picture
+            from ..plotting.export import save_figure
+            from ..workspaces.templates.figure import TemplateFigure
 
-            save_picture(path, FitSheet(fit).draw)
+            save_figure(path, TemplateFigure(fit).draw)
     if arguments.json:
         print_json(fit_json(fit))
     else:

@@ -24,7 +24,7 @@ from ...core.spikes.search import DEFAULT_THRESHOLD, search_spikes
 from ...core.spikes.tiers import doubt_about, tiers_text
 from ...core.text import counted, listing
 from .console import Declare, number, print_json, progress_line, tell
-from .opening import add_recording_arguments, open_argument
+from .recording_arguments import add_recording_arguments, open_argument
 
 _ALL = "all"
 # A find this far from --at is the example, and far enough off to say so.

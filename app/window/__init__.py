@@ -1,1 +1,1 @@
-"""The main window, its commands and its dialogs."""
+"""The main window, which features plug into, and its own commands."""

@@ -1,14 +1,8 @@
 """The commands that set a reader's habits."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from .commands import Command
+from ..framework.commands import Command
 from .ruler import RulerDialog
-
-if TYPE_CHECKING:
-    from .window import Window
+from .window import Window
 
 _MENU = "View/Preferences"
 

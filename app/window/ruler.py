@@ -1,19 +1,13 @@
 """Correcting the size that a screen reports, so that a millimetre is a millimetre."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
 
-from ..theme import current_theme
-from ..traces.view import screen_px_per_mm
-from ..widgets import plain_label
-
-if TYPE_CHECKING:
-    from .window import Window
+from ..framework.theme import current_theme
+from ..framework.widgets import plain_label
+from ..views.traces.view import screen_px_per_mm
+from .window import Window
 
 _BAR_MM = 100
 

@@ -10,8 +10,8 @@ from ...core.review.clock import clock_text, day_text
 from ...core.signal.mixing import mix
 from ...core.text import counted
 from ...core.units import shown_unit
-from ..traces.viewing import Viewing
-from ..widgets import button, plain_label, plain_tip
+from ..framework.widgets import button, plain_label, plain_tip
+from ..state.view_state import ViewState
 
 _SAID_MS = 7000
 
@@ -41,23 +41,23 @@ class Status(QStatusBar):
     def say(self, text: str) -> None:
         self.showMessage(text, _SAID_MS)
 
-    def show_place(self, viewing: Viewing | None) -> None:
+    def show_place(self, view_state: ViewState | None) -> None:
         text = ""
-        if viewing and viewing.recording.averaged is None:
-            recording, start_s = viewing.recording, viewing.start_s
+        if view_state and view_state.recording.averaged is None:
+            recording, start_s = view_state.recording, view_state.start_s
             clock = f"{day_text(recording, start_s)} {clock_text(recording, start_s)}".strip()
             text = f"{clock}  ·  {int(start_s)} of {recording.stop_s:.0f} s"
         self.clock.setText(text)
 
-    def show_value(self, viewing: Viewing | None, pointed: tuple[int, int] | None) -> None:
+    def show_value(self, view_state: ViewState | None, pointed: tuple[int, int] | None) -> None:
         """The value at the cursor of the trace that was last clicked."""
         self.value.setText("")
-        if viewing and viewing.cursor_s is not None and pointed:
+        if view_state and view_state.cursor_s is not None and pointed:
             try:
-                operator = viewing.operator(pointed[0])
+                operator = view_state.operator(pointed[0])
                 row, weights = operator.rows[pointed[1]], operator.matrix[[pointed[1]]]
-                filters = row.style.filters(viewing.look.filters)
-                sample = viewing.sample(viewing.cursor_s, filters)
+                filters = row.style.filters(view_state.display.filters)
+                sample = view_state.sample(view_state.cursor_s, filters)
                 value = mix(weights, sample[:, None])[0, 0]
             except (BrainwardError, IndexError):
                 return

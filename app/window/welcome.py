@@ -7,10 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ..theme import drawing_font
-from ..widgets import button, plain_label
-
-DISCLAIMER = "Research software, not a certified medical device."
+from ..framework.theme import drawing_font
+from ..framework.widgets import button, plain_label
+from ..plotting.export import DISCLAIMER
 
 
 class Welcome(QWidget):

@@ -1,14 +1,14 @@
 """The main window. It is wiring: features add their commands, panels and workspaces to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QByteArray, QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget, QVBoxLayout, QWidget
 
-from ...core.errors import BrainwardError
+from ...core.errors import BrainwardError, Failure
 from ...core.montage.library import list_montages
 from ...core.montage.montage import Montage
 from ...core.recording.recording import Recording
@@ -16,39 +16,42 @@ from ...core.review.corrections import open_reviewed
 from ...core.review.operators import reviewed_montages
 from ...core.review.store import ReviewStore
 from ...core.signal.filters import idle_filters
-from ..case import Case
-from ..review.workspace import ReviewWorkspace
-from ..settings import Settings
-from ..theme import DARK, LIGHT, apply_theme
-from ..traces.viewing import Viewing
-from . import keeping
-from .commands import Commands
-from .features import install_features
-from .jobs import Job, Jobs
+from ..framework.banner import Action, Banner, Prompt
+from ..framework.commands import Commands, CommandsOn
+from ..framework.jobs import BackgroundResult, Jobs
+from ..framework.theme import DARK, LIGHT, apply_theme
+from ..state.session import Session
+from ..state.settings import Settings
+from ..state.view_state import ViewState
+from . import save_status
 from .status import Status
-from .strips import Action, Banner, Prompt
 from .welcome import Welcome
-from .workspace import REVIEW, Workspace
+from .workspace import REVIEW, ReviewTab, Workspace
 
 W = TypeVar("W", bound=Workspace)
 
 
 class Window(QMainWindow):
-    case_changed = Signal()
+    session_changed = Signal()
     """Another recording is open, or none. The workspaces of the last one are gone."""
     workspace_changed = Signal()
     montages_changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        make_review: Callable[["Window", Session], ReviewTab],
+        features: Iterable[Callable[["Window"], object]],
+    ) -> None:
         super().__init__()
+        self._make_review = make_review
         self.settings = Settings()
-        self.case: Case | None = None
-        self.review: ReviewWorkspace | None = None
+        self.session: Session | None = None
+        self.review: ReviewTab | None = None
         self.banner, self.prompt = Banner(), Prompt()
         self.jobs = Jobs(self.warn)
         self.status = Status(self.jobs, self.notices)
         self.commands = Commands(self, lambda: self.workspace_name, self.say, self.warn)
-        self._opening: Job | None = None
+        self._opening = BackgroundResult(self.jobs, "Opening")
         self._workspaces: dict[str, Workspace] = {}
         self._tabs = QTabWidget(documentMode=True, tabBarAutoHide=True, tabsClosable=True)
         self._tabs.tabBar().setFocusPolicy(self.focusPolicy())
@@ -70,9 +73,10 @@ class Window(QMainWindow):
         self.prompt.closed.connect(self.take_keyboard)
         self.settings.changed.connect(self._apply_settings)
         self._saver.timeout.connect(self._save_settings)
-        install_features(self)
+        for install in features:
+            install(self)
         self._apply_settings()
-        self._set_case(None)
+        self._set_session(None)
 
     @property
     def workspace(self) -> Workspace | None:
@@ -83,28 +87,43 @@ class Window(QMainWindow):
         return self._name_at(self._tabs.currentIndex())
 
     @property
-    def viewing(self) -> Viewing | None:
+    def view_state(self) -> ViewState | None:
         """What the workspace in front looks at."""
-        return self.workspace.viewing if self.workspace else None
+        return self.workspace.view_state if self.workspace else None
 
-    def needs_case(self) -> str:
-        """A command's `why_not`."""
-        return "" if self.case else "open a recording first."
+    def needs_recording(self) -> str:
+        """A command's `disabled_reason`."""
+        return "" if self.session else "open a recording first."
+
+    def in_workspace(self, name: str, menu: str, hint: str = "") -> CommandsOn[Any]:
+        """Declares commands of one workspace. The `hint` says how to get there."""
+        return CommandsOn(
+            lambda: self.workspace if self.workspace_name == name else None,
+            lambda: self.needs_recording() or hint or f"it works in the workspace {name}.",
+            menu,
+            prefix=f"{name.lower()}.",
+            workspace=name,
+        )
+
+    def on_view(self, menu: str) -> CommandsOn[ViewState]:
+        """Declares commands that act on whatever the workspace in front looks at."""
+        absent = "this workspace shows no traces."
+        return CommandsOn(lambda: self.view_state, lambda: self.needs_recording() or absent, menu)
 
     def montages(self) -> list[Montage]:
-        return [*list_montages(), *(reviewed_montages(self.case.review) if self.case else ())]
+        return [*list_montages(), *(reviewed_montages(self.session.review) if self.session else ())]
 
     def notices(self) -> list[str]:
         notices = list(self.settings.notices)
-        if self.case:
-            notices += self.case.recording.notices + self.case.store.notices
+        if self.session:
+            notices += self.session.recording.notices + self.session.store.notices
         if self.workspace:
             notices += self.workspace.notices()
-        if viewing := self.viewing:
-            notices += viewing.recording.notices
-            for operator in viewing.operators():
-                notices += () if isinstance(operator, str) else operator.notices
-            notices += idle_filters(viewing.look.filters, viewing.recording.sfreq)
+        if view_state := self.view_state:
+            notices += view_state.recording.notices
+            for operator in view_state.operators():
+                notices += () if isinstance(operator, Failure) else operator.notices
+            notices += idle_filters(view_state.display.filters, view_state.recording.sfreq)
         return list(dict.fromkeys(notices))
 
     def say(self, text: str) -> None:
@@ -118,31 +137,29 @@ class Window(QMainWindow):
     def open(self, path: str | Path) -> None:
         """Open a file. If that fails, the banner says why and the open recording stays."""
         try:
-            self.open_case(*open_reviewed(path))
+            self.open_session(*open_reviewed(path))
         except BrainwardError as error:
             self.warn(str(error))
 
     def open_soon(self, path: str | Path) -> None:
         """The same in the background: a network drive or a vendor's reader can take seconds."""
-        if self._opening:
-            self._opening.cancel()
-        self._opening = self.jobs.start(
-            "Opening", lambda _: open_reviewed(path), lambda opened: self.open_case(*opened)
+        self._opening.start(
+            lambda _: open_reviewed(path), lambda opened: self.open_session(*opened)
         )
 
-    def open_case(self, recording: Recording, store: ReviewStore | None = None) -> None:
+    def open_session(self, recording: Recording, store: ReviewStore | None = None) -> None:
         if self._may_leave():
-            case = Case(recording, store or ReviewStore(recording))
-            case.jobs = self.jobs
+            session = Session(recording, store or ReviewStore(recording))
+            session.jobs = self.jobs
             # The same file may have been open here, and saved just now.
-            case.refresh()
-            self._set_case(case)
+            session.refresh()
+            self._set_session(session)
             if recording.path:
                 self.settings.remember_file(str(recording.path))
 
-    def close_case(self) -> None:
+    def close_recording(self) -> None:
         if self._may_leave():
-            self._set_case(None)
+            self._set_session(None)
 
     def find_workspace(self, name: str) -> Workspace | None:
         return self._workspaces.get(name)
@@ -169,7 +186,7 @@ class Window(QMainWindow):
 
     def close_workspaces_on(self, average: Recording) -> None:
         for name, workspace in list(self._workspaces.items()):
-            if workspace.viewing and workspace.viewing.recording is average:
+            if workspace.view_state and workspace.view_state.recording is average:
                 self.close_workspace(name)
 
     def take_keyboard(self) -> None:
@@ -183,8 +200,8 @@ class Window(QMainWindow):
     def _remove(self, name: str) -> None:
         workspace = self._workspaces.pop(name)
         workspace.closing()
-        if workspace.viewing:
-            workspace.viewing.close()
+        if workspace.view_state:
+            workspace.view_state.close()
         self._tabs.removeTab(self._tabs.indexOf(workspace))
         workspace.deleteLater()
 
@@ -192,9 +209,9 @@ class Window(QMainWindow):
         self.prompt.settle()
         if not all(workspace.may_close() for workspace in list(self._workspaces.values())):
             return False
-        return self.case is None or keeping.saved_or_given_up(self, self.case)
+        return self.session is None or save_status.saved_or_discarded(self, self.session)
 
-    def _drop_case(self) -> None:
+    def _drop_session(self) -> None:
         self.jobs.cancel_all()
         self.prompt.cancel()
         self.banner.withdraw()
@@ -206,33 +223,33 @@ class Window(QMainWindow):
             self._tabs.clear()
             welcome.deleteLater()
         self._tabs.blockSignals(False)
-        if self.case:
-            self.case.close()
-        self.case = self.review = None
+        if self.session:
+            self.session.close()
+        self.session = self.review = None
 
-    def _set_case(self, case: Case | None) -> None:
-        self._drop_case()
-        self.case = case
-        if case:
-            self.review = review = ReviewWorkspace(self, case)
+    def _set_session(self, session: Session | None) -> None:
+        self._drop_session()
+        self.session = session
+        if session:
+            self.review = review = self._make_review(self, session)
             self.show_workspace(REVIEW, lambda: review)
             for side in QTabBar.ButtonPosition:
                 self._tabs.tabBar().setTabButton(0, side, None)
-            keeping.watch(self, case)
+            save_status.watch(self, session)
         else:
             recent = [] if self.settings.values.hide_patient else self.settings.values.recent
             self._tabs.addTab(Welcome(self.commands.run, recent), "")
         self._name_window()
-        self.case_changed.emit()
+        self.session_changed.emit()
         self._workspace_shown()
 
     def _watch(self, workspace: Workspace) -> None:
         if workspace.traces:
             workspace.traces.refused.connect(self.warn)
-        if viewing := workspace.viewing:
-            viewing.moved.connect(self._show_place)
-            viewing.cursor_moved.connect(self._show_value)
-            viewing.look_changed.connect(self._show_status)
+        if view_state := workspace.view_state:
+            view_state.moved.connect(self._show_place)
+            view_state.cursor_moved.connect(self._show_value)
+            view_state.display_changed.connect(self._show_status)
 
     def _workspace_shown(self) -> None:
         self._show_status()
@@ -246,18 +263,18 @@ class Window(QMainWindow):
         self.status.count_notices()
 
     def _show_place(self) -> None:
-        self.status.show_place(self.viewing)
+        self.status.show_place(self.view_state)
 
     def _show_value(self) -> None:
         traces = self.workspace.traces if self.workspace else None
-        self.status.show_value(self.viewing, traces.pointed if traces else None)
+        self.status.show_value(self.view_state, traces.pointed if traces else None)
 
     def _name_window(self) -> None:
         parts = []
-        if self.case and self.case.recording.simulated:
+        if self.session and self.session.recording.simulated:
             parts = ["Simulated recording"]
-        elif self.case and not self.settings.values.hide_patient:
-            recording = self.case.recording
+        elif self.session and not self.settings.values.hide_patient:
+            recording = self.session.recording
             parts = [recording.patient, recording.path.name if recording.path else ""]
         # Qt takes [*] for the place of its sign of unsaved changes.
         self.setWindowTitle(
@@ -276,8 +293,8 @@ class Window(QMainWindow):
             self.say(f"Settings are not remembered. {error}")
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow() and self.case:
-            self.case.refresh()
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow() and self.session:
+            self.session.refresh()
         super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -293,6 +310,6 @@ class Window(QMainWindow):
             self.settings.update(geometry=bytes(self.saveGeometry().toBase64().data()).decode())
             self._save_settings()
             self._saver.stop()
-            self._drop_case()
-            self.case_changed.emit()
+            self._drop_session()
+            self.session_changed.emit()
             self.jobs.join()

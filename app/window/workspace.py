@@ -2,17 +2,21 @@
 
 from PySide6.QtWidgets import QWidget
 
-from ..maps.view import MapView
-from ..traces.view import TraceView
-from ..traces.viewing import Viewing
+from ..state.marking import Marking
+from ..state.view_state import ViewState
+from ..views.maps.view import MapView
+from ..views.marks.overview import Overview
+from ..views.traces.view import TraceView
 
 REVIEW = "Review"
+POPUP = "popup"
+"""The object name of a card that Esc closes."""
 
 
 class Workspace(QWidget):
     """The commands for paging, filters, montages and maps act on whichever of these it has."""
 
-    viewing: Viewing | None = None
+    view_state: ViewState | None = None
     traces: TraceView | None = None
     maps: MapView | None = None
 
@@ -29,3 +33,17 @@ class Workspace(QWidget):
 
     def closing(self) -> None:
         """Cancel jobs and stop timers. The widget is deleted next."""
+
+
+class ReviewTab(Workspace):
+    """The first tab, as other features see it."""
+
+    view_state: ViewState
+    traces: TraceView
+    marking: Marking
+    overview: Overview
+    opening_notices: list[str]
+
+    def show_panel(self, title: str, panel: QWidget) -> None:
+        """Show a panel under the maps, in a tab beside the marks."""
+        raise NotImplementedError

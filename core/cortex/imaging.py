@@ -16,6 +16,7 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..files import PathLike
 from ..montage.scalp import Scalp
+from ..plots import HasPicture
 from ..readers.opening import open_recording
 from ..recording.recording import Recording, nearest_sample_s, require_recorded
 from ..review.operators import reviewed_scalp
@@ -59,7 +60,7 @@ class Peak:
 
 
 @dataclass(frozen=True, eq=False)
-class SourceImage:
+class SourceImage(HasPicture):
     """A moment in A·m for each of `mni_mm`.
 
     On the cortex it is signed, positive inward. In the volume it is the size of a vector.

@@ -19,8 +19,6 @@ Picture = NDArray[np.uint8]
 
 FAINTEST = 0.3
 """Below this share of the scale, the anatomy shows through."""
-FAINTEST_ELORETA = 0.65
-"""eLORETA is so smooth that a third of its peak covers half of the brain."""
 HEAT = np.column_stack(
     [
         np.interp(np.arange(256), [0, 120, 255], c)
@@ -35,6 +33,11 @@ _LIFTED_M = 0.014
 _SLICE_MM = 190
 _MIDDLE_MM = np.array([0.0, -17.0, 7.0])
 _FADE = 0.15
+
+
+def faintest_of(method: str) -> float:
+    """eLORETA is so smooth that a third of its peak covers half of the brain."""
+    return 0.65 if method == "eloreta" else FAINTEST
 
 
 @cache

@@ -9,7 +9,7 @@ from importlib.resources import files
 from itertools import count
 from pathlib import Path
 
-from ..errors import BrainwardError
+from ..errors import BrainwardError, Failure, attempt, required
 from ..files import PathLike, read_bytes, replacing, user_folder
 from ..text import decode, one_line
 from .montage import Montage
@@ -164,19 +164,13 @@ def _read_own(path: Path) -> Montage:
     version = None
     with suppress(OSError):
         version = (status := path.stat()).st_mtime_ns, status.st_size, status.st_ino
-    found = _read_unchanged(path, version)
-    if isinstance(found, str):
-        raise BrainwardError(found)
-    return found
+    return required(_read_unchanged(path, version))
 
 
 @lru_cache(maxsize=256)
-def _read_unchanged(path: Path, version: object) -> Montage | str:
+def _read_unchanged(path: Path, version: object) -> Montage | Failure:
     """The window lists the montages at every change of look, so a file is read only once."""
-    try:
-        return _read(path)
-    except BrainwardError as error:
-        return str(error)
+    return attempt(lambda: _read(path))
 
 
 def _scan() -> tuple[list[Montage], list[str]]:

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 from ..arrays import Floats
 from ..errors import BrainwardError
+from ..plots import HasPicture
 from ..recording.traces import Labelled, Row, Traces
 from ..signal.mixing import mix
 
 
 @dataclass(frozen=True, eq=False)
-class Operator(Labelled):
+class Operator(Labelled, HasPicture):
     """`matrix` has a row for each of `labels` and a column for each of `channels`.
 
     It takes volts to `units`. Bad-channel interpolation and artifact correction are

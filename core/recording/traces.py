@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..head.electrodes import Side
+from ..plots import HasPicture
 from ..signal.filters import Filters
 from ..units import VOLT
 
@@ -101,7 +102,7 @@ class Labelled:
 
 
 @dataclass(frozen=True, eq=False)
-class Traces(Labelled):
+class Traces(Labelled, HasPicture):
     """`data` in SI units, a row a trace and a column for each of `times_s`.
 
     A gap in the recording has no columns: `times_s` jumps over it.

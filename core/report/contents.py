@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..anonymity import NameRemover
-from ..errors import BrainwardError, or_why
+from ..errors import BrainwardError, Failure, attempt
 from ..montage.library import load_montage
 from ..montage.montage import Montage
 from ..recording.recording import Event, Recording
@@ -39,12 +39,12 @@ class SpikeFinding:
     count: int
     per_minute: float | None
     example_s: float | None
-    average: Average | str
+    average: Average | Failure
     filters: Filters
     """Those of the average as it is shown."""
     peak_s: float = 0.0
-    size: Measurement | str = ""
-    focality: Focality | str = ""
+    size: Measurement | Failure | None = None
+    focality: Focality | Failure | None = None
     models: tuple[ModelFinding, ...] = ()
 
 
@@ -57,7 +57,7 @@ class Report:
     patient: str
     events: tuple[Event, ...]
     notices: tuple[str, ...]
-    trends: Trends | str
+    trends: Trends | Failure | None
     findings: tuple[SpikeFinding, ...]
     other_models: tuple[ModelFinding, ...]
     """Saved models of the running EEG, or of an average that no spike type gives."""
@@ -102,15 +102,15 @@ def gather(
         )
     models = list(stored_models(shown).values())
 
-    trends: Trends | str = ""
+    trends: Trends | Failure | None = None
     if recording.averaged is not None:
         findings, others = [_of_file(recording, shown, models)], []
     else:
         numbers = sorted({mark.type for mark in shown.spikes()})
         parts = [partial(_part, progress, n, len(numbers) + 1) for n in range(len(numbers) + 1)]
         if with_trends:
-            trends = or_why(lambda: measure_trends(recording, shown, progress=parts[0]))
-            notices += () if isinstance(trends, str) else trends.notices
+            trends = attempt(lambda: measure_trends(recording, shown, progress=parts[0]))
+            notices += () if isinstance(trends, Failure) else trends.notices
         findings = [
             _of_type(recording, shown, number, models, part)
             for number, part in zip(numbers, parts[1:], strict=True)
@@ -158,32 +158,32 @@ def _of_type(
     recording: Recording, review: Review, number: int, models: list[StoredModel], progress: Progress
 ) -> SpikeFinding:
     marks, name = review.spikes(number), review.types[number].name
-    average = or_why(
+    average = attempt(
         lambda: average_spikes(
             recording, marks, review, name=name, progress=partial(_part, progress, 0, 2)
         )
     )
-    focality = or_why(
+    focality = attempt(
         lambda: measure_focality(recording, marks, review, progress=partial(_part, progress, 1, 2))
     )
     per_minute = 60 * len(marks) / recorded_s(recording)
     finding = SpikeFinding(
         name, len(marks), per_minute, marks[0].onset_s, average, ONSET_FILTERS, focality=focality
     )
-    if isinstance(average, str):
+    if isinstance(average, Failure):
         return finding
     made = average
     peak_s = main_peak_s(made, reviewed_scalp(made.recording, review), ONSET_FILTERS)
     own = [stored for stored in models if stored.average == name]
     saved = tuple(saved_model(made, review, stored) for stored in own if stored.model.active)
-    example_s = or_why(lambda: _most_typical_s(recording, review, made))
+    example_s = attempt(lambda: _most_typical_s(recording, review, made))
     return replace(
         finding,
-        example_s=made.times_s[0] if isinstance(example_s, str) else example_s,
+        example_s=made.times_s[0] if isinstance(example_s, Failure) else example_s,
         # Nine types' single epochs could fill a gigabyte.
         average=replace(made, epochs=None),
         peak_s=peak_s,
-        size=or_why(lambda: measure_spike(made.recording, 0.0, review)),
+        size=attempt(lambda: measure_spike(made.recording, 0.0, review)),
         models=saved or (automatic_model(made, review, own[-1] if own else None),),
     )
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..errors import BrainwardError, required
+from ..errors import BrainwardError, Failure, required
 from ..montage.source_model import Model
 from ..recording.recording import Recording
 from ..review.operators import reviewed_scalp
@@ -21,19 +21,21 @@ class ModelFinding:
     stored: StoredModel
     automatic: bool
     """Whether the report fitted it, for want of one by the reader."""
-    fit: Fit | str
+    fit: Fit | Failure
     warnings: tuple[str, ...] = ()
-    among_25: Probe | str = ""
+    among_25: Probe | Failure | None = None
     """The model's own sources beside the standard regions."""
-    probe: Probe | str = ""
+    probe: Probe | Failure | None = None
 
     @property
     def baseless(self) -> bool:
         """Whether the report fitted it to a wave that gives no ground for naming a place."""
         fit, probe = self.fit, self.probe
-        if not self.automatic or isinstance(fit, str):
+        if not self.automatic or isinstance(fit, Failure):
             return False
-        return fit.poor or fit.hardly_stands_out or not (isinstance(probe, str) or probe.stands_out)
+        return (
+            fit.poor or fit.hardly_stands_out or (isinstance(probe, Probe) and not probe.stands_out)
+        )
 
 
 def saved_model(
@@ -42,7 +44,7 @@ def saved_model(
     """The sources stay where the reader left them. Without `eeg` there are only their places."""
     if eeg is None:
         reason = f"It was fitted to the average '{stored.average}', which no spike type gives now."
-        return ModelFinding(stored, False, reason)
+        return ModelFinding(stored, False, Failure(reason))
     return _finding(_results(eeg, review, stored), automatic=False)
 
 
@@ -54,7 +56,7 @@ def automatic_model(average: Average, review: Review, begun: StoredModel | None)
     try:
         fit = fit_new_sources(required(results.data), empty, regional=1, dipoles=0, symmetric=False)
     except BrainwardError as error:
-        return ModelFinding(stored, True, str(error))
+        return ModelFinding(stored, True, Failure(str(error)))
     stored = replace(stored, model=fit.model, fitted_residual=fit.residual_variance)
     return _finding(ModelResults(stored, results.stretch), automatic=True)
 
@@ -65,10 +67,10 @@ def _results(eeg: Average | Recording, review: Review, stored: StoredModel) -> M
 
 
 def _finding(results: ModelResults, *, automatic: bool) -> ModelFinding:
-    if isinstance(results.fit, str):
+    if isinstance(results.fit, Failure):
         return ModelFinding(results.stored, automatic, results.fit)
     # The automatic model is one focus too, and a second verdict on that would only confuse.
-    among_25 = "" if automatic else results.among_25
-    probe = "" if results.probe == among_25 else results.probe
+    among_25 = None if automatic else results.among_25
+    probe = None if results.probe == among_25 else results.probe
     warnings = tuple(results.warnings)
     return ModelFinding(results.stored, automatic, results.fit, warnings, among_25, probe)

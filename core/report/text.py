@@ -7,17 +7,20 @@ from datetime import date
 from importlib.metadata import version
 
 from ..anatomy.places import APPROXIMATE, locate_source
+from ..errors import Failure
 from ..head.splines import INTERPOLATION
 from ..montage.source_space import REGULARISATION
 from ..review.clock import clock_text, day_text
 from ..review.operators import reviewed_bad, reviewed_scalp
 from ..review.report_text import reader_text
 from ..signal.filters import ONSET_FILTERS, SPIKE_FILTERS
+from ..sources.probe import Probe
 from ..sources.result import ROUGHLY
 from ..spikes.average import AFTER_S, BEFORE_S
 from ..spikes.focality import Focality
-from ..spikes.measure import HOW_MEASURED
+from ..spikes.measure import HOW_MEASURED, Measurement
 from ..text import counted, listing, signed
+from ..trends.trends import Trends
 from .contents import Report, SpikeFinding, recorded_s
 from .source_models import ModelFinding
 
@@ -65,7 +68,7 @@ def opening(report: Report) -> list[Block]:
         blocks += [Heading("Marked spikes"), *_spikes(report), *_other_marks(report)]
     blocks += [Heading("Notices"), *(report.notices or ["There are none."])]
     for model in report.other_models:
-        if isinstance(model.fit, str):
+        if isinstance(model.fit, Failure):
             blocks += [Heading(f"Source model: {model.stored.model.name}"), *model_blocks(model)]
     return blocks
 
@@ -116,15 +119,17 @@ def _spikes(report: Report) -> list[Block]:
     remarks: list[Block] = []
     for each in report.findings:
         focality, size = each.focality, each.size
-        figures = "–" if isinstance(size, str) else size.figures
+        figures = size.figures if isinstance(size, Measurement) else "–"
         rows.append([each.name, str(each.count), rate_text(each), figures, *_shares(focality)])
         parts = (
             each.average,
-            size if isinstance(size, str) else size.warning,
-            focality if isinstance(focality, str) else focality.reading,
+            size.warning if isinstance(size, Measurement) else size,
+            focality.reading if isinstance(focality, Focality) else focality,
             *(model.fit for model in each.models if model.automatic),
         )
-        remarks += [f"{each.name}: {part}" for part in parts if part and isinstance(part, str)]
+        remarks += [
+            f"{each.name}: {part}" for part in parts if part and isinstance(part, str | Failure)
+        ]
     note = (
         "Counts and rates are of the marks, over the time that was recorded; other spikes may be "
         f"unmarked. Sizes run from foot to peak ({HOW_MEASURED}). F(3) is the share of a wave "
@@ -133,8 +138,8 @@ def _spikes(report: Report) -> list[Block]:
     return [TableBlock(rows, headed=True), note, *_criteria(report), *dict.fromkeys(remarks)]
 
 
-def _shares(focality: Focality | str) -> list[str]:
-    if isinstance(focality, str):
+def _shares(focality: Focality | Failure | None) -> list[str]:
+    if not isinstance(focality, Focality):
         return ["–", "–"]
     shares = [f"{share:.1f} %" for share in (focality.scalp, focality.source)]
     if random := focality.background:
@@ -190,8 +195,8 @@ def model_blocks(model: ModelFinding) -> list[Block]:
             "a run of waves and an average of background all do this.",
             *model.warnings,
         ]
-    if isinstance(fit, str):
-        return [TableBlock([heads, *rows], headed=True), fit]
+    if isinstance(fit, Failure):
+        return [TableBlock([heads, *rows], headed=True), fit.reason]
     recording = fit.data.stretch.traces.recording
     running = recording.averaged is None
 
@@ -224,13 +229,13 @@ def model_blocks(model: ModelFinding) -> list[Block]:
 def _probes(model: ModelFinding) -> list[Block]:
     held, free = model.among_25, model.probe
     rows = [("The model among the 25 regions", held), ("Probe", free)]
-    said = [[title, p if isinstance(p, str) else p.verdict] for title, p in rows if p]
+    said = [[title, p.reason if isinstance(p, Failure) else p.verdict] for title, p in rows if p]
     blocks: list[Block] = [TableBlock(said)] * bool(said)
-    if isinstance(free, str):
+    if not isinstance(free, Probe):
         return blocks
     place = locate_source(free.sources[0].position_m)
     where = "the reader left it" if model.stored.probe_m else "the regions carry least"
-    if not isinstance(held, str) and held.grade != free.grade:
+    if isinstance(held, Probe) and held.grade != free.grade:
         blocks.append(
             "The two differ because the model's sources stay in their places, while the probe is "
             f"one source that stands where {where}: {place}."
@@ -260,12 +265,12 @@ def settings(report: Report, pages: str) -> list[Block]:
                 "is Mann and Whitney's, one-sided, against random times of this recording.",
             ],
         ]
-    if not isinstance(trends := report.trends, str):
+    if isinstance(trends := report.trends, Trends):
         sides = "; ".join(", ".join(labels) for labels in trends.traces)
         text = f"Mean power of {sides}; unfiltered, in 2 s windows, in dB of 1 µV²/Hz. "
         rows.append(["Trends", text + "aEEG: 2–15 Hz, 10th to 90th percentile over 15 s or more."])
     elif trends:
-        rows.append(["Trends", trends])
+        rows.append(["Trends", trends.reason])
     rows += [
         [
             "Polarity",

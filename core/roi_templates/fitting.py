@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..errors import BrainwardError
+from ..plots import HasPicture
 from ..recording.recording import Recording
 from ..recording.traces import Row
 from ..review.review import Review
@@ -24,7 +25,7 @@ _VALUES_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class TemplateFit:
+class TemplateFit(HasPicture):
     """`waveforms`, `low` and `high` have a row a region and a column for each of `times_s`."""
 
     title: str

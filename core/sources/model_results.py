@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from ..errors import BrainwardError, or_why
+from ..errors import BrainwardError, Failure, attempt
 from ..head.sensors import SensorArray
 from ..recording.recording import Recording
 from ..review.stored_models import StoredModel
@@ -30,59 +30,59 @@ def stretch_for(stored: StoredModel, eeg: Average | Recording, sensors: SensorAr
 class ModelResults:
     """All that follows from a model with its saved options. A part that cannot be had says why."""
 
-    def __init__(self, stored: StoredModel, stretch: Stretch | str) -> None:
+    def __init__(self, stored: StoredModel, stretch: Stretch | Failure) -> None:
         self.stored, self.stretch = stored, stretch
 
     @cached_property
-    def data(self) -> FitData | str:
+    def data(self) -> FitData | Failure:
         stretch, stored = self.stretch, self.stored
-        if isinstance(stretch, str):
+        if isinstance(stretch, Failure):
             return stretch
         # A marked spike peaks at zero, though its slow wave may be larger.
         window_s = stored.window_s or stretch.rise_s(None if stretch.epochs is None else 0)
         baseline_s, weighted = stored.baseline_s, stored.weighted
-        return or_why(lambda: FitData(stretch, window_s, baseline_s=baseline_s, weighted=weighted))
+        return attempt(lambda: FitData(stretch, window_s, baseline_s=baseline_s, weighted=weighted))
 
     @cached_property
-    def fit(self) -> Fit | str:
+    def fit(self) -> Fit | Failure:
         """The sources stay where they were left. Those that are fitted have their regions."""
         data = self.data
-        fit = data if isinstance(data, str) else or_why(lambda: Fit(data, self.stored.model))
-        if not isinstance(fit, str):
+        fit = data if isinstance(data, Failure) else attempt(lambda: Fit(data, self.stored.model))
+        if not isinstance(fit, Failure):
             fit.confidence = self._confidence(fit)
         return fit
 
     @property
     def warnings(self) -> list[str]:
-        if isinstance(fit := self.fit, str):
-            return [fit]
+        if isinstance(fit := self.fit, Failure):
+            return [fit.reason]
         outdated = self.stored.outdated(fit.residual_variance) if fit.model.active else []
         return [*outdated, *fit.warnings]
 
     @cached_property
-    def probe(self) -> Probe | str:
+    def probe(self) -> Probe | Failure:
         """One source: where the reader left it, or else where the regions carry least."""
         data, position_m = self.data, self.stored.probe_m
-        if isinstance(data, str):
+        if isinstance(data, Failure):
             return data
-        return or_why(lambda: probe_at(data, position_m) if position_m else optimised_probe(data))
+        return attempt(lambda: probe_at(data, position_m) if position_m else optimised_probe(data))
 
     @cached_property
-    def among_25(self) -> Probe | str:
+    def among_25(self) -> Probe | Failure:
         """The model's own sources beside the standard regions."""
-        if isinstance(data := self.data, str):
+        if isinstance(data := self.data, Failure):
             return data
-        return or_why(lambda: probe_sources(data, self.stored.model.active))
+        return attempt(lambda: probe_sources(data, self.stored.model.active))
 
     def _confidence(self, fit: Fit) -> dict[str, Confidence]:
         if self.stored.fitted_residual is None:
             return {}
         # A model whose sources are all held has none.
-        regions = or_why(lambda: confidence_regions(fit.data, fit.model))
-        return {} if isinstance(regions, str) else regions
+        regions = attempt(lambda: confidence_regions(fit.data, fit.model))
+        return {} if isinstance(regions, Failure) else regions
 
 
 def model_results(
     stored: StoredModel, eeg: Average | Recording, sensors: SensorArray
 ) -> ModelResults:
-    return ModelResults(stored, or_why(lambda: stretch_for(stored, eeg, sensors)))
+    return ModelResults(stored, attempt(lambda: stretch_for(stored, eeg, sensors)))

@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats, unit_vectors
 from ..errors import BrainwardError
 from ..head.sensors import SensorArray
+from ..plots import HasPicture
 from .data import FitData
 from .frames import frame_named, head_frame
 from .optimiser import STEP, Progress
@@ -29,7 +30,7 @@ _FLAT_SHARE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class MovingDipole:
+class MovingDipole(HasPicture):
     """A row for each of `times_s`. `moments` are in A·m, and `residual_variance` in per cent."""
 
     times_s: Floats

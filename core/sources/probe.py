@@ -14,6 +14,7 @@ from ..montage.individual import mixed_inverse, to_virtual
 from ..montage.operator import Operator
 from ..montage.source_space import REGULARISATION, source_inverse, standard_topographies
 from ..montage.topographies import require_separable, source_rows, topographies
+from ..plots import HasPicture
 from ..recording.traces import Row, Traces
 from ..text import listing
 from ..units import AMPERE_METRE
@@ -68,7 +69,7 @@ class Region:
 
 
 @dataclass(frozen=True, eq=False)
-class Probe:
+class Probe(HasPicture):
     """Sources among the 25 standard regions: the paper's '25+3D'."""
 
     sources: tuple[Source, ...]

@@ -24,6 +24,7 @@ from ..montage.topographies import (
     topographies,
     trace_slices,
 )
+from ..plots import HasPicture
 from ..recording.traces import Traces
 from .data import FitData
 from .frames import HeadFrame, frame_named, head_frame
@@ -54,7 +55,7 @@ class FittedSource:
     trace: int
 
 
-class Fit:
+class Fit(HasPicture):
     """A model applied to a window of EEG. Nothing is moved here.
 
     `moments` has a row for each trace of the sources that are on, over the whole stretch.

@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import standard_name
 from ..montage.operator import Operator
+from ..plots import HasPicture
 from ..recording.traces import SCALP_KINDS, Labelled, Row
 from ..text import counted, listing
 
@@ -23,7 +24,7 @@ _HANN_BINS = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Spectra(Labelled):
+class Spectra(Labelled, HasPicture):
     """Get these from `complex_spectra`. Each measure is NaN for a trace that cannot have it."""
 
     coefficients: Complexes = field(repr=False)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
+from ..plots import HasPicture
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording, ArrayRecording, Recording
 from ..review.operators import reviewed_bad
@@ -28,7 +29,7 @@ _BASELINE_ENDS_S = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Average:
+class Average(HasPicture):
     """`recording` is the unfiltered mean, with the source's channels and zero at the event."""
 
     recording: Recording

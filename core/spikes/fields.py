@@ -37,7 +37,7 @@ def brain_operator(name: str, recording: Recording, review: Review) -> Operator:
     except BrainwardError as error:
         # The reader has asked for no montage, so its name would be a riddle.
         reason = str(error).removeprefix(f"Cannot show the montage '{name}': ")
-        raise BrainwardError(f"Cannot work out a spike's field: {reason}") from error
+        raise BrainwardError(f"Cannot compute a spike's field: {reason}") from error
     return _only(operator, [row.kind in ("eeg", "source") for row in operator.rows])
 
 

@@ -10,7 +10,8 @@ from itertools import count, islice
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import BrainwardError, or_why
+from ..errors import BrainwardError, Failure, attempt
+from ..plots import HasPicture
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording
 from ..review.review import Review
@@ -31,7 +32,7 @@ _SIGNIFICANT, _SLIGHT_POINTS = 0.05, 5
 
 
 @dataclass(frozen=True, eq=False)
-class Focality:
+class Focality(HasPicture):
     """F(n) in per cent: a row for each of `times_s`, and F(1) to F(25) along it."""
 
     scalp_curves: Floats = field(repr=False)
@@ -137,8 +138,8 @@ def measure_focality(
         gains = (result.source_curves - result.scalp_curves)[:, HEADLINE - 1]
         result = replace(result, p_value=float(wilcoxon(gains).pvalue))
     random_s = _random_times_s(epochs, [*marked_s, *(mark.onset_s for mark in review.spikes())])
-    background = or_why(lambda: _measured(epochs, spaces, random_s, steps))
-    if isinstance(background, str) or len(background.times_s) < _FEWEST_RANDOM:
+    background = attempt(lambda: _measured(epochs, spaces, random_s, steps))
+    if isinstance(background, Failure) or len(background.times_s) < _FEWEST_RANDOM:
         return result
     ours, random = (each.source_curves[:, HEADLINE - 1] for each in (result, background))
     p_background = float(mannwhitneyu(ours, random, alternative="greater").pvalue)

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..montage.operator import Operator
+from ..plots import HasPicture
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording
 from ..recording.traces import Row
@@ -24,7 +25,7 @@ _VALUES_PER_PIECE = 500_000
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum:
+class Spectrum(HasPicture):
     """`density` is the power in each hertz at `hz`, in the square of the trace's SI unit."""
 
     row: Row

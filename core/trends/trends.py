@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats
+from ..plots import HasPicture
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording, Recording
 from ..review.review import Review
@@ -17,7 +18,7 @@ from .sides import trend_sides
 
 
 @dataclass(frozen=True, eq=False)
-class Trends:
+class Trends(HasPicture):
     """The first axis of `power` and `aeeg` is left, right; the second runs along `times_s`.
 
     Both are NaN where nothing was recorded.

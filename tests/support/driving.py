@@ -33,8 +33,8 @@ class Reader:
         self.window, self._qtbot, self._monkeypatch = window, qtbot, monkeypatch
 
     @property
-    def viewing(self):
-        return self.window.viewing
+    def view_state(self):
+        return self.window.view_state
 
     @property
     def traces(self):
@@ -42,11 +42,11 @@ class Reader:
 
     @property
     def marks(self):
-        return self.window.case.review.marks
+        return self.window.session.review.marks
 
     def open(self, source):
         """Open a path or a Recording, and wait for its events."""
-        (self.window.open_case if hasattr(source, "channels") else self.window.open)(source)
+        (self.window.open_session if hasattr(source, "channels") else self.window.open)(source)
         self.wait()
 
     def wait(self):
@@ -88,8 +88,8 @@ class Reader:
 
     def click(self, time_s, label=None, pane=0, modifier=PLAIN):
         """Click a trace, after paging to it."""
-        if not self.viewing.on_page(time_s):
-            self.viewing.centre_on(time_s)
+        if not self.view_state.on_page(time_s):
+            self.view_state.centre_on(time_s)
         self.click_at(self.point(time_s, label, pane), modifier)
 
     def click_at(self, point, modifier=PLAIN, widget=None):

@@ -65,5 +65,5 @@ def open_marked(reader, left=6, right=0):
         for number, focus, count in ((1, BOTH_SIDES[0], left), (2, BOTH_SIDES[1], right))
         for peak_s in peaks_s(simulation, focus)[:count]
     ]
-    reader.window.case.edit("Mark", Review().with_marks(marks))
+    reader.window.session.edit("Mark", Review().with_marks(marks))
     return marks

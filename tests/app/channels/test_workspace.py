@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from recording_files import NAMES, microvolts, patch_edf, write_edf
 
-from brainward.app.channels.table import BAD, ELECTRODE, INVERTED, KIND, REMARK, UNIT
+from brainward.app.workspaces.channels.table import BAD, ELECTRODE, INVERTED, KIND, REMARK, UNIT
 
 X1, F7 = 19, NAMES.index("F7")
 
@@ -15,7 +15,7 @@ def written(tmp_path, seed=0, data=None):
 
 
 def channels(reader):
-    return reader.window.case.recording.channels
+    return reader.window.session.recording.channels
 
 
 def show_table(reader, path):
@@ -46,14 +46,14 @@ def test_one_click_corrects_the_unit_and_undo_takes_it_back(reader, tmp_path):
     assert "implausible" in banner.text
     assert banner.action_button.text() == "Read as µV"
     QTest.mouseClick(banner.action_button, Qt.MouseButton.LeftButton)
-    assert_allclose(reader.viewing.recording.read().data * 1e6, microvolts(20), atol=1e-6)
+    assert_allclose(reader.view_state.recording.read().data * 1e6, microvolts(20), atol=1e-6)
     assert not any("implausible" in text for text in [*banner.texts, *reader.window.notices()])
 
     reader.press("Ctrl+Z")
     assert "implausible" in banner.text
     reader.press("Ctrl+Y")
     reader.open(path)
-    assert_allclose(reader.viewing.recording.read().data * 1e6, microvolts(20), atol=1e-6)
+    assert_allclose(reader.view_state.recording.read().data * 1e6, microvolts(20), atol=1e-6)
 
 
 def test_an_electrode_is_typed_and_enters_the_montages(reader, tmp_path):
@@ -61,7 +61,7 @@ def test_an_electrode_is_typed_and_enters_the_montages(reader, tmp_path):
     reader.press(*["Down"] * X1, "F")
     reader.type("9")
     assert channels(reader)[X1].electrode == "F9"
-    assert "F9" in reader.window.case.scalp().names
+    assert "F9" in reader.window.session.scalp().names
     assert workspace.sketch.points()[X1].x() < workspace.sketch.points()[F7].x()
     assert reader.marks == ()
 
@@ -96,10 +96,10 @@ def test_kind_unit_and_polarity_by_mouse(reader, tmp_path):
     choose(reader, "nV")
     expected = microvolts(20)
     expected[:3] /= -1000
-    assert_allclose(reader.viewing.recording.read().data * 1e6, expected, atol=1e-6)
+    assert_allclose(reader.view_state.recording.read().data * 1e6, expected, atol=1e-6)
 
     QTest.mouseClick(reader.window.workspace.reset_button, Qt.MouseButton.LeftButton)
-    assert_allclose(reader.viewing.recording.read().data * 1e6, microvolts(20), atol=1e-6)
+    assert_allclose(reader.view_state.recording.read().data * 1e6, microvolts(20), atol=1e-6)
 
 
 @pytest.mark.parametrize("then", ["kept", "undone", "this file only"])
@@ -125,7 +125,9 @@ def test_a_reversed_lead_reaches_another_patient_only_if_asked(asked, reader, tm
     if asked:
         workspace.offered.click()
     reader.open(written(tmp_path, 1))
-    assert (reader.window.case.recording.uncorrected is not reader.window.case.recording) == asked
+    assert (
+        reader.window.session.recording.uncorrected is not reader.window.session.recording
+    ) == asked
 
 
 def test_marks_keep_the_corrections_that_they_were_made_under(reader, tmp_path):
@@ -155,9 +157,9 @@ def test_a_flat_electrode_is_pointed_out_until_it_is_judged(reader, tmp_path):
     assert workspace.table.index(F7, REMARK).data() == "Flat"
     assert reader.window.banner.action_button.text() == "Mark F7 as bad"
     QTest.mouseClick(reader.window.banner.action_button, Qt.MouseButton.LeftButton)
-    assert reader.window.case.bad == {"F7"}
+    assert reader.window.session.bad == {"F7"}
     click(reader, F7, BAD)
-    assert reader.window.case.bad == set()
+    assert reader.window.session.bad == set()
     reader.open(path)
     assert "Flat" not in reader.window.banner.text
 
@@ -170,7 +172,7 @@ def test_a_cap_or_a_file_gives_positions(reader, tmp_path):
     assert "No channel has a position" in reader.window.banner.text
     assert workspace.positions.currentText() == "As the recording has them"
     reader.pick(workspace.positions, "Cap: EGI HydroCel 32")
-    assert len(reader.window.case.scalp().names) == 32
+    assert len(reader.window.session.scalp().names) == 32
 
     reader.click_at(workspace.sketch.points()[4].toPoint(), widget=workspace.sketch)
     assert workspace.view.selected_rows() == [4]

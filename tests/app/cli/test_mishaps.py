@@ -192,7 +192,7 @@ def test_a_response_keeps_its_latency(cli):
 
 
 def test_a_report_of_other_marks_keeps_the_reviews_artifacts(cli, edf, monkeypatch):
-    from brainward.app.report import document
+    from brainward.app.workspaces.report import document
 
     requests = []
     monkeypatch.setattr(document, "write_report", lambda _, r, __: requests.append(r) or [])

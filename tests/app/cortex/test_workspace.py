@@ -8,7 +8,7 @@ from made import one_spike
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
-from brainward.app.cortex.plate import VIEWS
+from brainward.app.workspaces.cortex.figure import VIEWS
 from brainward.core import load_review, open_recording
 from brainward.core.anatomy.anatomy import TEMPLATE
 from brainward.core.anatomy.places import locate_source
@@ -27,7 +27,7 @@ def settled(reader, qtbot):
 def at_spike(reader, edf, qtbot):
     """The workspace on the first spike, which is on the left."""
     reader.open(edf)
-    reader.viewing.set_cursor(2.5)
+    reader.view_state.set_cursor(2.5)
     reader.press("Ctrl+K")
     settled(reader, qtbot)
     return reader.window.workspace
@@ -42,11 +42,11 @@ def test_keys_show_the_montages(reader, edf):
 
 
 def test_the_images_follow_the_cursor(reader, at_spike, qtbot):
-    viewing, images = at_spike.viewing, at_spike.images
-    expected = image_sources(viewing.recording, 2.5, filters=viewing.look.filters)
+    view_state, images = at_spike.view_state, at_spike.images
+    expected = image_sources(view_state.recording, 2.5, filters=view_state.display.filters)
     np.testing.assert_allclose(images.scene.cortex.moments, expected.moments, atol=1e-15)
     assert images.through_mm[0] < -20
-    box = images.plate.slices[2].toRect()
+    box = images.parts.slices[2].toRect()
     axial = pixels(images)[box.top() + 20 : box.bottom(), box.left() : box.right()]
     hot = np.nonzero((axial[..., 0] > 200) & (axial[..., 1] > 200) & (axial[..., 2] < 140))[1]
     assert hot.mean() < 0.4 * box.width()
@@ -55,37 +55,37 @@ def test_the_images_follow_the_cursor(reader, at_spike, qtbot):
     reader.click(4.0, "frontal-L")
     reader.press("L", "L")
     scene = settled(reader, qtbot)
-    assert (scene.volume.method, scene.volume.time_s) == ("clara", viewing.cursor_s)
+    assert (scene.volume.method, scene.volume.time_s) == ("clara", view_state.cursor_s)
     reader.pick(at_spike.lambda_choice, "λ = 0.03")
     reader.pick(at_spike.method_choice, "Model alone")
     scene = settled(reader, qtbot)
     assert (scene.cortex.settings, scene.volume) == ("template head, λ = 0.03", None)
-    viewing.set_cursor(None)
+    view_state.set_cursor(None)
     assert settled(reader, qtbot).absent == "Click a wave to see its sources."
 
 
 def test_a_surface_negative_spike_is_blue_on_the_cortex_as_on_the_scalp(reader, qtbot):
     reader.open(one_spike("C3"))
-    reader.viewing.set_cursor(2.0)
+    reader.view_state.set_cursor(2.0)
     reader.press("Ctrl+K")
     assert settled(reader, qtbot).places[0][1].name.startswith("left central")
     images = reader.window.workspace.images
-    box = images.plate.large.toRect().adjusted(0, 40, 0, 0)
+    box = images.parts.large.toRect().adjusted(0, 40, 0, 0)
     red, _, blue = pixels(images)[box.top() : box.bottom(), box.left() : box.right()].T
     assert (blue > red + 60).sum() > 3 * (red > blue + 60).sum()
     assert COLOURS[0][2] > COLOURS[0][0], "negative is blue in the maps"
 
 
 def test_mouse_and_keys_turn_the_cortex_and_move_the_slices(reader, at_spike):
-    images, plate = at_spike.images, at_spike.images.plate
+    images, parts = at_spike.images, at_spike.images.parts
     first_view, first_mm = images.view, images.through_mm
-    reader.click_at(plate.views["Left, mesial"].center().toPoint(), widget=images)
+    reader.click_at(parts.views["Left, mesial"].center().toPoint(), widget=images)
     assert images.view == VIEWS["Left, mesial"]
-    reader.drag(start := plate.large.center().toPoint(), start + QPoint(50, 0), widget=images)
+    reader.drag(start := parts.large.center().toPoint(), start + QPoint(50, 0), widget=images)
     assert images.view[0].azimuth_deg == pytest.approx(60)
     reader.press("I")
     assert images.view == VIEWS["Left"]
-    reader.click_at(plate.slices[2].center().toPoint() + QPoint(30, 0), widget=images)
+    reader.click_at(parts.slices[2].center().toPoint() + QPoint(30, 0), widget=images)
     assert images.through_mm[0] > 20
     assert images.through_mm[2] == round(first_mm[2])
     reader.press("J", "J")
@@ -96,14 +96,14 @@ def test_mouse_and_keys_turn_the_cortex_and_move_the_slices(reader, at_spike):
 
 def test_a_fitted_source_stands_beside_the_images_of_its_average(reader, edf, qtbot, tmp_path):
     reader.open(edf)
-    reader.viewing.set_cursor(2.5)
+    reader.view_state.set_cursor(2.5)
     for key in ("1", "F9", "R", "Return"):
         reader.press(key)
         reader.wait()
-    (source,) = reader.window.workspace.modelling.model.sources
+    (source,) = reader.window.workspace.state.model.sources
     reader.press("Ctrl+K")
     scene, place = settled(reader, qtbot), locate_source(source.position_m)
-    assert reader.viewing.recording.averaged == 1
+    assert reader.view_state.recording.averaged == 1
     assert scene.places[0] == (source.name, place)
     assert scene.volume.method == "eloreta"
     assert place.region.endswith("-L")

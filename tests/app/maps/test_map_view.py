@@ -4,7 +4,7 @@ from driving import pixels
 from made import one_spike
 from PySide6.QtCore import QPoint
 
-from brainward.app.maps.plate import series_times_s
+from brainward.app.views.maps.figure import series_times_s
 from brainward.core.head.mesh import head_mesh
 from brainward.core.maps.view import STANDARD_ANGLES
 
@@ -27,9 +27,9 @@ def test_a_clicked_spike_is_blue_on_its_own_side_of_the_head(reader, under, side
     reader.click(2.0, under, pane=1)
     maps = reader.window.review.maps
     assert maps.angle == STANDARD_ANGLES[side]
-    reader.click_at(maps.plate.views["Top"].center().toPoint(), widget=maps)
+    reader.click_at(maps.parts.views["Top"].center().toPoint(), widget=maps)
     assert maps.angle == STANDARD_ANGLES["Top"]
-    where = bluest(maps, maps.plate.large)
+    where = bluest(maps, maps.parts.large)
     assert where < 0.35 if side == "Left" else where > 0.65
 
 
@@ -38,9 +38,9 @@ def test_the_field_turns_with_a_dragged_head(reader):
     reader.click(2.0, "P3", pane=1)
     maps = reader.window.review.maps
     maps.turn_to(STANDARD_ANGLES["Back"])
-    before, middle = bluest(maps, maps.plate.large), maps.plate.large.center().toPoint()
+    before, middle = bluest(maps, maps.parts.large), maps.parts.large.center().toPoint()
     reader.drag(middle, middle + QPoint(100, 0), widget=maps)
-    assert before < 0.45 < 0.55 < bluest(maps, maps.plate.large)
+    assert before < 0.45 < 0.55 < bluest(maps, maps.parts.large)
 
 
 def test_the_series_runs_from_the_onset_to_the_peak(reader):
@@ -48,10 +48,10 @@ def test_the_series_runs_from_the_onset_to_the_peak(reader):
     reader.click(2.0, "C3", pane=1)
     reader.press("O")
     maps = reader.window.review.maps
-    times_s = series_times_s(reader.viewing, 2.0)
+    times_s = series_times_s(reader.view_state, 2.0)
     assert (times_s[0], times_s[-1]) == (pytest.approx(2 - 0.029, abs=0.005), 2.0)
     picture, blues = pixels(maps), []
-    for box in (box.toRect() for box in maps.plate.series):
+    for box in (box.toRect() for box in maps.parts.series):
         head = picture[box.top() : box.bottom(), box.left() : box.right()]
         blues.append((head[..., 2] - head[..., 0]).clip(0).sum())
     assert blues == sorted(set(blues))
@@ -59,12 +59,12 @@ def test_the_series_runs_from_the_onset_to_the_peak(reader):
 
 def test_the_right_parietal_discharge_of_a_real_recording(reader, copied):
     reader.open(copied("recordings/periodic-right-b.edf"))
-    assert [m.name for m in reader.viewing.look.montages] == ["bipolar", "source25"]
-    while not reader.viewing.on_page(27.38):
+    assert [m.name for m in reader.view_state.display.montages] == ["bipolar", "source25"]
+    while not reader.view_state.on_page(27.38):
         reader.press("Right")
     reader.click(27.38, "P4", pane=1)
-    assert reader.viewing.cursor_s == pytest.approx(27.38, abs=0.011)
-    field = reader.window.case.field()
-    values = field.values(reader.viewing.sample(reader.viewing.cursor_s))
+    assert reader.view_state.cursor_s == pytest.approx(27.38, abs=0.011)
+    field = reader.window.session.field()
+    values = field.values(reader.view_state.sample(reader.view_state.cursor_s))
     x, y, _ = head_mesh().sites[np.abs(values * field.coverage).argmax()]
     assert (x > 0.3, y < -0.3) == (True, True)

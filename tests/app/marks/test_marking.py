@@ -8,10 +8,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from brainward.app.marks.types import TypesDialog
-from brainward.app.review.exporting import ExportDialog
-from brainward.app.traces.layout import HEADER_PX
-from brainward.app.traces.paper import calibration
+from brainward.app.views.traces.grid import calibration
+from brainward.app.views.traces.layout import HEADER_PX
+from brainward.app.workspaces.review.export_dialog import ExportDialog
+from brainward.app.workspaces.review.spike_types_dialog import TypesDialog
 from brainward.core import Mark, Review, load_review, open_recording, save_review
 
 SAMPLE_S = 1 / 256
@@ -50,7 +50,7 @@ def test_a_digit_marks_the_peak_and_it_is_saved_at_once(reader, edf):
 
 
 def test_every_edit_is_undone_and_redone(marked, edf):
-    reviews, case = [Review(), marked.window.case.review], marked.window.case
+    reviews, session = [Review(), marked.window.session.review], marked.window.session
     for edit in (
         lambda: marked.press("3"),
         lambda: marked.press("Alt+4"),
@@ -62,9 +62,9 @@ def test_every_edit_is_undone_and_redone(marked, edf):
         lambda: marked.press("Del"),
     ):
         edit()
-        assert case.review != reviews[-1]
-        assert saved(edf) == case.review.marks
-        reviews.append(case.review)
+        assert session.review != reviews[-1]
+        assert saved(edf) == session.review.marks
+        reviews.append(session.review)
     artifact, *others = reviews[-2].marks
     spike, comment = sorted(others, key=lambda mark: mark.kind, reverse=True)
     assert (spike.type, spike.criteria, spike.onset_s) == (3, (4,), pytest.approx(3.51, abs=0.02))
@@ -72,10 +72,10 @@ def test_every_edit_is_undone_and_redone(marked, edf):
     assert (artifact.onset_s, artifact.stop_s) == pytest.approx((1, 2.25), abs=0.015)
     for review in reviews[-2::-1]:
         marked.press("Ctrl+Z")
-        assert (case.review, saved(edf)) == (review, review.marks)
+        assert (session.review, saved(edf)) == (review, review.marks)
     for review in reviews[1:]:
         marked.press("Ctrl+Y")
-        assert case.review == review
+        assert session.review == review
 
 
 def test_a_seizure_is_marked_across_pages_with_one_key(reader, edf):
@@ -92,12 +92,12 @@ def test_a_seizure_is_marked_across_pages_with_one_key(reader, edf):
 
 def test_a_comment_needs_no_cursor(reader, edf):
     reader.open(edf)
-    look = reader.viewing.look
+    display = reader.view_state.display
     reader.press("Right", "K")
     reader.type("jerks of left arm")
     (mark,) = reader.marks
-    assert (mark.text, reader.viewing.on_page(mark.onset_s)) == ("jerks of left arm", True)
-    assert reader.viewing.look == look
+    assert (mark.text, reader.view_state.on_page(mark.onset_s)) == ("jerks of left arm", True)
+    assert reader.view_state.display == display
 
 
 def test_a_saved_page_shows_a_note_without_the_patients_name(reader, edf, tmp_path):
@@ -105,7 +105,9 @@ def test_a_saved_page_shows_a_note_without_the_patients_name(reader, edf, tmp_pa
     edf.write_bytes(raw[:8] + b"X X X Test_Patient".ljust(80) + raw[88:])
     reader.open(edf)
     for text in ("Patient wakes", "X wakes", "Nurse wakes"):
-        reader.window.case.edit("Note", Review().with_marks([Mark(1.0, kind="comment", text=text)]))
+        reader.window.session.edit(
+            "Note", Review().with_marks([Mark(1.0, kind="comment", text=text)])
+        )
         reader.will_choose(tmp_path / "page.png")
         reader.press("Ctrl+S")
         pictures.append((tmp_path / "page.png").read_bytes())
@@ -150,15 +152,15 @@ def test_a_list_of_10000_filters_sorts_steps_and_edits(reader, edf):
     save_review(open_recording(edf), Review().with_marks(marks))
     reader.open(edf)
     panel = reader.window.review.marks
-    assert panel.table.rowCount() == 10_000 + len(reader.window.case.events)
+    assert panel.table.rowCount() == 10_000 + len(reader.window.session.events)
     reader.pick(panel.shown, "Spike 2 (10)")
     reader.press("Ctrl+Right", "Ctrl+Right", "Ctrl+Right", "Ctrl+Left")
     assert reader.window.review.marking.chosen == [marks[1007]]
-    assert reader.viewing.on_page(marks[1007].onset_s)
+    assert reader.view_state.on_page(marks[1007].onset_s)
     panel.list.sortByColumn(0, Qt.SortOrder.DescendingOrder)
     panel.list.scrollToTop()
     reader.click_at(QPoint(100, 8), widget=panel.list.viewport())
-    assert reader.viewing.cursor_s == pytest.approx(marks[9007].onset_s, abs=SAMPLE_S)
+    assert reader.view_state.cursor_s == pytest.approx(marks[9007].onset_s, abs=SAMPLE_S)
     reader.press("Ctrl+A", "4")
     assert sum(mark.type == 4 for mark in saved(edf)) == 10
     reader.pick(panel.shown, "My marks (10000)")
@@ -168,23 +170,23 @@ def test_a_list_of_10000_filters_sorts_steps_and_edits(reader, edf):
 
 def test_the_review_comes_back_with_the_readers_place(marked, new_reader, edf):
     marked.press("Right", "Right")
-    start_s, marks = marked.viewing.start_s, marked.marks
+    start_s, marks = marked.view_state.start_s, marked.marks
     marked.window.close()
     again = new_reader()
     again.open(edf)
-    assert (again.marks, again.viewing.start_s) == (marks, start_s)
+    assert (again.marks, again.view_state.start_s) == (marks, start_s)
 
 
 def test_mere_reading_leaves_no_file_and_yet_keeps_the_place(new_reader, edf):
     first = new_reader()
     first.open(edf)
     first.press("Right")
-    start_s = first.viewing.start_s
+    start_s = first.view_state.start_s
     first.window.close()
     assert list(edf.parent.iterdir()) == [edf]
     second = new_reader()
     second.open(edf)
-    assert second.viewing.start_s == start_s > 0
+    assert second.view_state.start_s == start_s > 0
 
 
 @pytest.mark.parametrize("then", ["click", "close", "escape"])
@@ -262,7 +264,7 @@ def test_a_selection_is_exported_as_a_clip_with_its_marks(marked, tmp_path):
 def test_marks_at_one_time_have_their_flags_side_by_side(reader, simulation):
     reader.open(simulation.recording)
     marks = [Mark(1, kind="comment", text="Eyes open"), Mark(1)]
-    reader.window.case.edit("Mark", reader.window.case.review.with_marks(marks))
+    reader.window.session.edit("Mark", reader.window.session.review.with_marks(marks))
     for right_px, kind in ((20, "spike"), (80, "comment")):
         reader.click_at(flag(reader, 1, right_px))
         assert [mark.kind for mark in reader.window.review.marking.chosen] == [kind]
@@ -280,7 +282,7 @@ def test_no_flag_covers_the_calibration(reader, simulation):
 
     before = dark()
     marks = [Mark(page.time_s(pane, words.left() + right_px)) for right_px in (-20, 9)]
-    reader.window.case.edit("Mark", reader.window.case.review.with_marks(marks))
+    reader.window.session.edit("Mark", reader.window.session.review.with_marks(marks))
     assert before.sum() > 20
     assert dark()[before].mean() > 0.8
     reader.click_at(QPoint(words.left() + 15, words.bottom() + 8))

@@ -56,8 +56,8 @@ def test_window_command_line_and_pdf_agree(option, reader, cli, edf, simulation,
         reader.press(key)
         reader.wait()
     workspace = reader.window.workspace
-    assert workspace.modelling.key == "k"
-    row, results = workspace.model_panel.table.topLevelItem(0), workspace.modelling.results
+    assert workspace.state.key == "k"
+    row, results = workspace.model_panel.table.topLevelItem(0), workspace.state.results
     region, (mni, reach) = row.text(2).replace("\n", " "), row.text(3).split("\n±")
     residual, verdicts = workspace.model_panel.summary.text(), (results.probe, results.among_25)
 

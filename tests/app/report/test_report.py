@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 from recording_files import patch_edf
 
-from brainward.app.review.exporting import ExportDialog
-from brainward.app.window.replacements import Replacements
+from brainward.app.window.name_replacements import Replacements
+from brainward.app.workspaces.review.export_dialog import ExportDialog
 from brainward.core import Mark, Review, load_review, open_recording, save_review
 from brainward.core.review.report_text import reader_text
 
@@ -83,14 +83,14 @@ def test_the_text_is_kept_even_if_the_recording_closes_at_once(reader, edf):
     reader.open(edf)
     reader.press("Ctrl+Shift+R")
     QTest.keyClicks(reader.window.workspace.editor, "L 1 B spikes")
-    reader.window.close_case()
+    reader.window.close_recording()
     assert reader_text(load_review(open_recording(edf))) == "L 1 B spikes"
     reader.open(edf)
     reader.press("Ctrl+Shift+R")
     workspace = reader.window.workspace
     QTest.keyClicks(workspace.editor, "!")
     reader.window.show_review()
-    assert reader_text(reader.window.case.review) == "L 1 B spikes!"
+    assert reader_text(reader.window.session.review) == "L 1 B spikes!"
     reader.press("Ctrl+Z")
     assert workspace.editor.toPlainText() == "L 1 B spikes"
 
@@ -117,8 +117,8 @@ def test_the_window_writes_the_report_as_it_is_set(reader, named, tmp_path):
 def test_the_window_shows_replacements_before_it_writes(reader, edf, tmp_path, monkeypatch):
     patch_edf(edf, patient="X F X Jane_Sharp")
     reader.open(edf)
-    case = reader.window.case
-    case.edit("Note", Review().with_marks([Mark(3, kind="comment", text="Jane wakes")]))
+    session = reader.window.session
+    session.edit("Note", Review().with_marks([Mark(3, kind="comment", text="Jane wakes")]))
     reader.press("Ctrl+Shift+R")
     workspace = reader.window.workspace
     QTest.keyClicks(workspace.editor, "Right temporal sharp waves")
@@ -129,7 +129,7 @@ def test_the_window_shows_replacements_before_it_writes(reader, edf, tmp_path, m
     workspace.named.click()
     assert workspace.replacements.isHidden()
 
-    dialog = ExportDialog(reader.window, reader.window.review.viewing)
+    dialog = ExportDialog(reader.window, reader.window.review.view_state)
     assert "Jane wakes  →  X wakes" in dialog.replacements.toPlainText()
     dialog.deleteLater()
     shown, out = [], tmp_path / "marks.tsv"

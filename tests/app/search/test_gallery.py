@@ -7,7 +7,7 @@ from driving import pixels
 from PySide6.QtCore import QPoint
 from spiking import open_marked, peaks_s, saved, simulated
 
-from brainward.app.search import workspace as workspace_module
+from brainward.app.workspaces.search import workspace as workspace_module
 from brainward.core import Mark, Review, load_review, open_recording, write_marks
 
 LEFT, RIGHT = "left polar", "right basal"
@@ -70,28 +70,28 @@ def test_from_opening_a_file_to_an_exported_average(reader, tmp_path):
 def test_doubtful_candidates_wait_for_the_reader_even_on_another_day(new_reader, copied):
     reader, path = new_reader(), copied("recordings/periodic-right-b.edf")
     reader.open(path)
-    reader.viewing.set_cursor(27.38)
+    reader.view_state.set_cursor(27.38)
     reader.press("Ctrl+F")
     reader.wait()
-    sifting = reader.window.workspace.sifting
-    tiers = [find.tier for find in sifting.candidates]
+    model = reader.window.workspace.model
+    tiers = [find.tier for find in model.candidates]
     assert tiers == sorted(tiers)
     assert (tiers.count("clear") >= 30, "doubtful" in tiers) == (True, True)
     assert reader.window.workspace.doubt.isHidden()
     reader.press("Return", "X")
-    waiting_s = [sifting.candidates[index].onset_s for index in sifting.open]
+    waiting_s = [model.candidates[index].onset_s for index in model.open]
     assert reader.window.close()
 
     later = new_reader()
     later.open(path)
     assert f"{tiers.count('clear') - 2} clear candidates" in later.window.banner.text
     later.window.banner.action_button.click()
-    sifting = later.window.workspace.sifting
-    kept_s = [sifting.candidates[index].onset_s for index in sifting.open]
+    model = later.window.workspace.model
+    kept_s = [model.candidates[index].onset_s for index in model.open]
     assert sorted(kept_s) == pytest.approx(sorted(waiting_s), abs=1e-5)
     later.press("Ctrl+A")
     assert len(later.marks) == tiers.count("clear") - 1
-    assert {sifting.candidates[index].tier for index in sifting.open} == {"doubtful"}
+    assert {model.candidates[index].tier for index in model.open} == {"doubtful"}
 
 
 def test_an_example_from_the_background_is_called_so(reader):
@@ -115,13 +115,13 @@ def test_imported_doubtful_finds_are_left_out_until_asked_for(reader, tmp_path):
 
 
 def test_decisions_move_on_show_and_can_be_undone(reader, found):
-    sifting, own = found.sifting, reader.marks[0]
-    first, second, third = sifting.open[:3]
+    model, own = found.model, reader.marks[0]
+    first, second, third = model.open[:3]
     before = pixels(found.gallery.viewport())
     reader.press("X", "3")
-    assert sifting.current == third
-    assert reader.viewing.cursor_s == found.current.onset_s
-    assert (sifting.decisions.rejected[first], sifting.decisions.mark(second).type) == (True, 3)
+    assert model.current == third
+    assert reader.view_state.cursor_s == found.current.onset_s
+    assert (model.decisions.rejected[first], model.decisions.mark(second).type) == (True, 3)
     after = pixels(found.gallery.viewport())
     for index in (first, second):
         box = found.gallery.box(index)
@@ -132,41 +132,41 @@ def test_decisions_move_on_show_and_can_be_undone(reader, found):
     reader.press("Del")
     assert reader.marks == (own,)
     reader.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
-    assert len(sifting.open) == sifting.count - 1
+    assert len(model.open) == model.count - 1
 
-    sifting.go_to(int(sifting.decisions.marked.argmax()))
+    model.go_to(int(model.decisions.marked.argmax()))
     reader.press("Del")
     assert reader.marks == (own,)
     assert "of your own" in reader.window.status.currentMessage()
 
 
 def test_the_threshold_changes_the_set_at_once_and_bounds_what_is_accepted(reader, found):
-    sifting, scores = found.sifting, [c.score for c in found.sifting.candidates]
+    model, scores = found.model, [c.score for c in found.model.candidates]
     assert scores == sorted(scores, reverse=True)
     reader.press("+", "+", "-")
-    assert (sifting.threshold, found.slider.value()) == (0.62, 62)
+    assert (model.threshold, found.slider.value()) == (0.62, 62)
     reader.press("End")
     found.slider.setValue(98)
     above = sum(score >= 0.98 for score in scores)
-    assert 0 < sifting.count == above == sifting.current + 1 < len(scores)
+    assert 0 < model.count == above == model.current + 1 < len(scores)
     assert not reader.window.jobs.busy
     reader.press("Ctrl+A")
-    assert sifting.decisions.marked[:above].all()
+    assert model.decisions.marked[:above].all()
     assert len(reader.marks) <= above + 1
 
 
 def test_arrows_walk_the_grid_and_space_shows_the_eeg(reader, found):
     reader.press("Home", "Down", "Right", "Shift+Return")
     reached = found.gallery.columns + 1
-    assert found.sifting.open[0] > reached
+    assert found.model.open[0] > reached
     reader.press("End")
-    assert found.gallery.viewport().rect().contains(found.gallery.box(found.sifting.current))
+    assert found.gallery.viewport().rect().contains(found.gallery.box(found.model.current))
     reader.press("S")
     assert "F9" in found.gallery.tile_style().labels
     assert "nAm" in found.gallery.tile_style().legend
     reader.press("Space")
     assert reader.window.workspace_name == "Review"
-    assert reader.viewing.cursor_s == found.current.onset_s
+    assert reader.view_state.cursor_s == found.current.onset_s
 
 
 def test_the_relatives_of_an_unmarked_wave_get_a_type_of_their_own(reader):
@@ -175,7 +175,7 @@ def test_the_relatives_of_an_unmarked_wave_get_a_type_of_their_own(reader):
     find(reader, truth[0], "T10")
     reader.press("Ctrl+A")
     np.testing.assert_allclose(
-        [mark.onset_s for mark in reader.window.case.review.spikes(2)], truth, atol=0.005
+        [mark.onset_s for mark in reader.window.session.review.spikes(2)], truth, atol=0.005
     )
 
 
@@ -202,14 +202,14 @@ def test_commands_say_what_they_need(reader):
     for key, need in (("Ctrl+F", "click a spike"), ("Ctrl+G", "mark a"), ("Ctrl+L", "mark a")):
         reader.press(key)
         assert need in reader.window.status.currentMessage()
-    reader.window.case.edit("Mark", Review().with_marks([Mark(2, 1, "artifact")]))
+    reader.window.session.edit("Mark", Review().with_marks([Mark(2, 1, "artifact")]))
     assert "artifact" in find(reader).gallery.message
 
 
 def test_sorting_splits_a_mixed_type_in_one_step_of_undo(reader):
     marks = open_marked(reader, left=5, right=4)
     mixed = [Mark(mark.onset_s, id=mark.id) for mark in marks]
-    reader.window.case.edit("Mix", Review().with_marks(mixed))
+    reader.window.session.edit("Mix", Review().with_marks(mixed))
     reader.press("Ctrl+Shift+G")
     reader.wait()
     assert set(reader.marks) == set(marks)
@@ -224,4 +224,4 @@ def test_the_relatives_of_a_commented_spike_get_its_type(reader, simulation):
     reader.press("3", "K")
     reader.type("Look here")
     reader.press("Ctrl+F")
-    assert reader.window.workspace.sifting.type == 3
+    assert reader.window.workspace.model.type == 3

@@ -1,6 +1,6 @@
 import pytest
 
-from brainward.app.sources.artifact_panel import ArtifactPanel
+from brainward.app.workspaces.sources.artifact_panel import ArtifactPanel
 from brainward.core import Mark
 from brainward.core.review.stored_models import stored_artifacts
 
@@ -18,8 +18,8 @@ def click(reader, widget):
 
 
 def fp1_uv(reader, time_s):
-    operator = reader.viewing.operator(0)
-    return 1e6 * operator.matrix[operator.labels.index("Fp1")] @ reader.viewing.sample(time_s)
+    operator = reader.view_state.operator(0)
+    return 1e6 * operator.matrix[operator.labels.index("Fp1")] @ reader.view_state.sample(time_s)
 
 
 def test_blinks_are_found_removed_and_switched_back(reader, panel, simulation):
@@ -28,7 +28,7 @@ def test_blinks_are_found_removed_and_switched_back(reader, panel, simulation):
     click(reader, panel.buttons["Find"])
     assert panel.times_s == pytest.approx(simulation.blinks_s, abs=0.08)
     assert abs(fp1_uv(reader, blink_s)) < 0.2 * before
-    assert reader.viewing.operator(0).title == "Average reference, corrected for blink"
+    assert reader.view_state.operator(0).title == "Average reference, corrected for blink"
     assert "weakens the brain's own activity under Fp" in panel.words.text()
     reader.press("F10")
     assert (fp1_uv(reader, blink_s), panel.switch.isChecked()) == (before, False)
@@ -42,21 +42,21 @@ def test_events_are_added_checked_and_dropped(reader, panel, simulation):
         click(reader, panel.buttons["Add"])
     click(reader, panel.buttons["Previous"])
     click(reader, panel.buttons["Previous"])
-    assert reader.viewing.cursor_s == pytest.approx(simulation.blinks_s[0], abs=0.08)
+    assert reader.view_state.cursor_s == pytest.approx(simulation.blinks_s[0], abs=0.08)
     click(reader, panel.buttons["Drop"])
     assert panel.times_s == pytest.approx(simulation.blinks_s[1:2], abs=0.08)
     click(reader, panel.buttons["Next"])
     click(reader, panel.buttons["Drop"])
-    assert stored_artifacts(reader.window.case.review) == {}
+    assert stored_artifacts(reader.window.session.review) == {}
 
 
 def test_marks_that_name_the_artifact_are_used(reader, panel, simulation):
     reader.pick(panel.kind_choice, "Heartbeats")
     click(reader, panel.buttons["Use marks"])
     assert "has the word 'heartbeat'" in reader.window.banner.text
-    case, beats_s = reader.window.case, simulation.heartbeats_s[:-1]
+    session, beats_s = reader.window.session, simulation.heartbeats_s[:-1]
     marks = [Mark(time_s + 0.02, kind="comment", text="QRS") for time_s in beats_s]
-    case.edit("Mark", case.review.with_marks(marks))
+    session.edit("Mark", session.review.with_marks(marks))
     click(reader, panel.buttons["Use marks"])
     assert panel.times_s == pytest.approx(beats_s, abs=0.005)
-    assert reader.viewing.operator(0).title.endswith("corrected for heartbeat")
+    assert reader.view_state.operator(0).title.endswith("corrected for heartbeat")

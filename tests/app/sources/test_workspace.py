@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from source_simulations import BASAL, POLAR, as_recording, averaged, averaged_spikes
 
-from brainward.app.traces.paper import calibration
+from brainward.app.views.traces.grid import calibration
 from brainward.core import Mark, simulate
 from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.review.stored_models import stored_models
@@ -40,14 +40,16 @@ def choose(reader, menu, label):
 
 
 def saved(reader):
-    (stored,) = stored_models(reader.window.case.review).values()
+    (stored,) = stored_models(reader.window.session.review).values()
     return stored
 
 
 def shown(reader, pane):
     """A pane's traces by label, as the page draws them."""
-    viewing = reader.viewing
-    traces = viewing.operator(pane).apply(viewing.recording.read(filters=viewing.look.filters))
+    view_state = reader.view_state
+    traces = view_state.operator(pane).apply(
+        view_state.recording.read(filters=view_state.display.filters)
+    )
     return dict(zip(traces.labels, traces.data, strict=True))
 
 
@@ -83,7 +85,7 @@ def test_drag_a_window_press_fit_and_undo(reader):
     assert saved(reader).model.sources == ()
     assert shown(reader, 1)["T9"] == pytest.approx(shown(reader, 0)["T9"], abs=1e-12)
     reader.press("Ctrl+Z")
-    assert stored_models(reader.window.case.review) == {}
+    assert stored_models(reader.window.session.review) == {}
 
 
 def test_a_dragged_source_updates_the_waveforms_before_it_is_dropped(reader):
@@ -199,7 +201,7 @@ def test_the_probe_is_optimised_dragged_and_scanned(reader):
 
 def test_confidence_shapes_a_moving_dipole_and_their_exports(reader, tmp_path):
     reader.open(simulate(5).recording)
-    reader.window.case.set_average(averaged_spikes([BASAL], 8, noise_uv=2))
+    reader.window.session.set_average(averaged_spikes([BASAL], 8, noise_uv=2))
     run(reader, "F9")
     workspace, table = reader.window.workspace, tmp_path / "sources.csv"
     notes = workspace.model_panel.notes
@@ -230,9 +232,9 @@ def test_confidence_shapes_a_moving_dipole_and_their_exports(reader, tmp_path):
 def test_a_model_becomes_a_montage_and_is_there_the_next_day(new_reader, edf, simulation):
     reader = new_reader()
     reader.open(edf)
-    case = reader.window.case
+    session = reader.window.session
     marks = [Mark(spike.peak_s) for spike in simulation.spikes if spike.focus == "left polar"]
-    case.edit("Mark", case.review.with_marks(marks))
+    session.edit("Mark", session.review.with_marks(marks))
     run(reader, "F9")
     run(reader, "Return")
     reader.press("Ctrl+I")
@@ -246,33 +248,33 @@ def test_a_model_becomes_a_montage_and_is_there_the_next_day(new_reader, edf, si
     later = new_reader()
     later.open(edf)
     assert "Model 1 + 25" in [montage.name for montage in later.window.montages()]
-    later.viewing.set_cursor(None)
+    later.view_state.set_cursor(None)
     run(later, "F9")
-    modelling = later.window.workspace.modelling
-    assert (modelling.stored, modelling.average.count) == (before, len(marks))
+    state = later.window.workspace.state
+    assert (state.stored, state.average.count) == (before, len(marks))
 
 
 def test_the_model_follows_its_marks_and_its_types_name(reader, simulation):
     reader.open(simulation.recording)
-    case = reader.window.case
+    session = reader.window.session
     marks = [Mark(spike.peak_s) for spike in simulation.spikes if spike.focus == "left polar"]
-    case.edit("Mark", case.review.with_marks(marks))
+    session.edit("Mark", session.review.with_marks(marks))
     run(reader, "F9")
     run(reader, "Return")
-    modelling = reader.window.workspace.modelling
-    key = modelling.key
+    state = reader.window.workspace.state
+    key = state.key
     reader.window.show_review()
-    case.edit("Edit", case.review.without_marks(marks[:1]).with_type(1, "Left polar"))
+    session.edit("Edit", session.review.without_marks(marks[:1]).with_type(1, "Left polar"))
     run(reader, "Ctrl+Tab")
-    assert (modelling.average.count, modelling.average.name) == (len(marks) - 1, "Left polar")
-    assert (modelling.key, saved(reader).average) == (key, "Left polar")
+    assert (state.average.count, state.average.name) == (len(marks) - 1, "Left polar")
+    assert (state.key, saved(reader).average) == (key, "Left polar")
     notes = reader.window.workspace.model_panel.notes
     assert "Fit again" in notes.toPlainText()
     run(reader, "Return")
     assert "Fit again" not in notes.toPlainText()
-    case.edit("Delete", case.review.without_marks(marks))
+    session.edit("Delete", session.review.without_marks(marks))
     reader.wait()
-    assert (reader.window.workspace_name, case.average) == ("Review", None)
+    assert (reader.window.workspace_name, session.average) == ("Review", None)
     assert saved(reader).model.sources
 
 
@@ -281,7 +283,7 @@ def test_from_the_gallery_the_accepted_spikes_are_modelled(reader, simulation):
     reader.click(2.5, "F9", pane=1)
     for key in ("1", "Ctrl+F", "Ctrl+A", "F9"):
         run(reader, key)
-    assert reader.window.workspace.modelling.average.count == len(reader.marks) > 1
+    assert reader.window.workspace.state.average.count == len(reader.marks) > 1
 
 
 def test_a_stretch_of_running_eeg_can_be_fitted(reader, simulation):
@@ -298,12 +300,12 @@ def test_the_skull_and_bad_electrodes_reach_the_model(reader):
     run(reader, "Return")
     workspace.skull_button.click()
     reader.type("0,02")
-    assert workspace.modelling.reported.residual_variance > 1
+    assert workspace.state.reported.residual_variance > 1
     reader.press("Ctrl+Z")
-    case = reader.window.case
-    case.edit("Bad", case.review.with_bad("T9"))
-    assert workspace.modelling.reported.residual_variance < 0.001
-    assert not reader.viewing.operator(2).matrix[:, STANDARD_25.index("T9")].any()
+    session = reader.window.session
+    session.edit("Bad", session.review.with_bad("T9"))
+    assert workspace.state.reported.residual_variance < 0.001
+    assert not reader.view_state.operator(2).matrix[:, STANDARD_25.index("T9")].any()
 
 
 def test_models_are_copied_named_and_deleted(reader):
@@ -343,17 +345,17 @@ def test_data_that_hold_no_answer_get_a_message_and_no_position(reader, recordin
         assert cause in reader.window.banner.text
         pixels(workspace)
     assert cause in workspace.model_panel.notes.toPlainText()
-    assert stored_models(reader.window.case.review) == {}
+    assert stored_models(reader.window.session.review) == {}
 
 
 def test_a_drag_moves_an_end_of_the_window_until_it_crosses_the_other(reader):
-    modelling = opened(reader, averaged([BASAL])).modelling
+    state = opened(reader, averaged([BASAL])).state
     assert not [notice for notice in reader.window.notices() if "Drag" in notice]
     drag_window(reader, 0.01, 0.03)
     drag_window(reader, 0.01, 0.02)
-    assert modelling.window_s == pytest.approx((0.02, 0.03), abs=0.0021)
+    assert state.window_s == pytest.approx((0.02, 0.03), abs=0.0021)
     drag_window(reader, 0.03, -0.03)
-    assert modelling.window_s == pytest.approx((-0.03, 0.03), abs=0.0021)
+    assert state.window_s == pytest.approx((-0.03, 0.03), abs=0.0021)
 
 
 def test_the_calibration_of_a_models_montage_measures_its_traces(reader):

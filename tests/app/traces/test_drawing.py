@@ -110,13 +110,13 @@ def test_a_page_drawn_ahead_is_never_stale(reader, simulation, qtbot, keys):
     reader.open(simulation.recording)
     qtbot.waitUntil(lambda: any(page.start_s > 0 for page, *_ in reader.traces._drawn))
     if not keys:
-        reader.window.case.edit("Bad", reader.window.case.review.with_bad("T7"))
+        reader.window.session.edit("Bad", reader.window.session.review.with_bad("T7"))
     elif keys == ["P"]:
-        reader.window.case.edit("Mark", reader.window.case.review.with_marks([Mark(6.0)]))
+        reader.window.session.edit("Mark", reader.window.session.review.with_marks([Mark(6.0)]))
     reader.press(*keys, "Right")
     shown = pixels(reader.traces.viewport())
     reader.traces._drawn.clear()
-    reader.viewing.read.cache_clear()
+    reader.view_state.read.cache_clear()
     np.testing.assert_array_equal(pixels(reader.traces.viewport()), shown)
 
 
@@ -127,7 +127,7 @@ def test_the_page_drawn_ahead_is_the_one_that_will_be_read(
     reader.open(simulation.recording)
     reader.press("Right", "Right", "Right", *keys)
     reader.traces._drawn.clear()
-    next_s = reader.viewing.start_s + direction * reader.viewing.page_s
+    next_s = reader.view_state.start_s + direction * reader.view_state.page_s
     qtbot.waitUntil(lambda: any(page.start_s == next_s for page, *_ in reader.traces._drawn))
 
 
@@ -144,13 +144,13 @@ def test_a_page_drawn_over_an_earlier_one_keeps_nothing_of_it(reader, simulation
 
 def test_a_gap_is_empty_and_the_spike_after_it_keeps_its_time(reader, copied):
     reader.open(copied("odd/gaps.edf"))
-    reader.viewing.scroll_to(19)
+    reader.view_state.scroll_to(19)
     assert not len(ink(reader, 19.5, "blue"))
     assert len(ink(reader, 20.5, "blue"))
     reader.click(21.01, "F7-T7")
-    assert reader.viewing.cursor_s == 21.0
+    assert reader.view_state.cursor_s == 21.0
     reader.press("Right", "Right")
-    assert reader.viewing.on_page(100)
+    assert reader.view_state.on_page(100)
 
 
 def test_256_channels_stay_readable_and_scroll(reader):
@@ -159,14 +159,14 @@ def test_256_channels_stay_readable_and_scroll(reader):
     pane = reader.traces.page.panes[0]
     assert (len(pane.rows), pane.pitch >= 14) == (256, True)
     wheel(reader, -100, Qt.KeyboardModifier.ShiftModifier)
-    assert reader.viewing.start_s == 0
+    assert reader.view_state.start_s == 0
     assert 0 < reader.traces.page.panes[0].baselines[-1] < reader.traces.height()
 
 
 def test_the_wheel_scrolls_by_seconds_and_sums_a_touchpads_fractions(reader):
     reader.open(recording_of(STANDARD_25, np.zeros((25, 256 * 30))))
     wheel(reader, -3)
-    assert reader.viewing.start_s == 3
+    assert reader.view_state.start_s == 3
     for _ in range(4):
         wheel(reader, 0.25)
-    assert reader.viewing.start_s == 2
+    assert reader.view_state.start_s == 2

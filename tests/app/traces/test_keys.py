@@ -8,43 +8,43 @@ from brainward.core.head.electrodes import STANDARD_25
 
 
 def shown(reader):
-    return [montage.name for montage in reader.viewing.look.montages]
+    return [montage.name for montage in reader.view_state.display.montages]
 
 
 def test_paging_shows_every_moment_and_stops_at_both_ends(reader, simulation):
     reader.open(simulation.recording)
-    viewing = reader.viewing
-    while viewing.stop_s < 60:
-        seen_s = viewing.stop_s
+    view_state = reader.view_state
+    while view_state.stop_s < 60:
+        seen_s = view_state.stop_s
         reader.press("Right")
-        assert seen_s - viewing.span_s < viewing.start_s <= seen_s
-    last_s = viewing.start_s
+        assert seen_s - view_state.span_s < view_state.start_s <= seen_s
+    last_s = view_state.start_s
     reader.press("Right")
-    assert (viewing.start_s, reader.window.status.currentMessage()) == (
+    assert (view_state.start_s, reader.window.status.currentMessage()) == (
         last_s,
         "This is the last page.",
     )
     reader.press("Home", "Left", "Shift+Right", "Shift+Right")
-    assert viewing.start_s == 2
+    assert view_state.start_s == 2
     assert "09:30:02" in reader.window.status.clock.text()
     reader.press("End")
-    assert viewing.start_s == last_s
+    assert view_state.start_s == last_s
 
 
 def test_the_overview_and_go_to_lead_anywhere(reader, simulation):
     reader.open(simulation.recording)
     overview = reader.window.review.overview
     reader.click_at(QPoint(round(overview.x_of(45)), 10), widget=overview)
-    assert reader.viewing.on_page(45)
+    assert reader.view_state.on_page(45)
     reader.press("G")
     reader.type("soon")
     assert "not a time" in reader.window.prompt.problem.text()
     assert shown(reader) == ["bipolar", "source25"]
     reader.window.prompt.line.clear()
     reader.type("09:30:12.5")
-    assert (reader.viewing.cursor_s, reader.viewing.on_page(12.5)) == (12.5, True)
+    assert (reader.view_state.cursor_s, reader.view_state.on_page(12.5)) == (12.5, True)
     reader.press("Home")
-    assert reader.viewing.start_s == 0
+    assert reader.view_state.start_s == 0
 
 
 def test_pages_turn_by_themselves_until_the_end_or_space(reader, qtbot):
@@ -52,7 +52,7 @@ def test_pages_turn_by_themselves_until_the_end_or_space(reader, qtbot):
     reader.press(*"]]]]]", "Space")
     paging = reader.window.commands["auto-page"].checked
     qtbot.waitUntil(lambda: not paging())
-    assert reader.viewing.stop_s >= 15
+    assert reader.view_state.stop_s >= 15
     reader.press("Home", "Space")
     assert paging()
     reader.press("Space")
@@ -94,19 +94,19 @@ def test_gains_filters_and_speed(reader):
     reader.open(recording_of([*STANDARD_25, "ECG"], np.outer(np.arange(26), hum)))
 
     def gains():
-        return [reader.viewing.look.gain(kind) for kind in ("eeg", "source", "ecg")]
+        return [reader.view_state.display.gain(kind) for kind in ("eeg", "source", "ecg")]
 
     reader.press("Up")
     assert gains() == [5, 15, 150]
     reader.press("Shift+Down", "Alt+Up")
     assert gains() == [5, 20, 100]
     reader.press("F", "N")
-    assert reader.viewing.look.filters == Filters(2, 35, 60)
+    assert reader.view_state.display.filters == Filters(2, 35, 60)
     reader.press("F")
-    assert reader.viewing.look.filters == Filters(1, 70, 60)
-    span_s = reader.viewing.span_s
+    assert reader.view_state.display.filters == Filters(1, 70, 60)
+    span_s = reader.view_state.span_s
     reader.press("-", "-")
-    assert reader.viewing.span_s == pytest.approx(2 * span_s)
+    assert reader.view_state.span_s == pytest.approx(2 * span_s)
 
 
 def test_an_impossible_filter_is_refused_and_the_bar_shows_the_truth(reader):
@@ -120,42 +120,42 @@ def test_an_impossible_filter_is_refused_and_the_bar_shows_the_truth(reader):
 def test_the_csd_spline_is_adjustable_and_shown(reader):
     reader.open(one_spike("T7"))
     reader.press("C")
-    stiff = reader.viewing.operator(0).matrix
+    stiff = reader.view_state.operator(0).matrix
     reader.pick(reader.window.review.bar.choices["m"], "m = 3")
     reader.pick(reader.window.review.bar.choices["λ"], "λ = 1e-06")
     assert "m = 3, λ = 1e-06" in reader.traces.page.panes[0].operator.title
-    assert not np.allclose(reader.viewing.operator(0).matrix, stiff)
+    assert not np.allclose(reader.view_state.operator(0).matrix, stiff)
 
 
 def test_the_cursor_snaps_steps_and_follows_a_drag(reader):
     reader.open(one_spike("T7"))
     reader.click(2.02, "T7", pane=1)
-    assert reader.viewing.cursor_s == 2.0
+    assert reader.view_state.cursor_s == 2.0
     assert reader.window.status.value.text().startswith("T7  +")
     reader.press(".", ".", ".", ",")
-    assert reader.viewing.cursor_s == 2 + 2 / 256
+    assert reader.view_state.cursor_s == 2 + 2 / 256
     reader.press("P")
-    assert reader.viewing.cursor_s == 2.0
+    assert reader.view_state.cursor_s == 2.0
     reader.click(2.03, "T7", pane=1, modifier=Qt.KeyboardModifier.ControlModifier)
-    assert reader.viewing.cursor_s == pytest.approx(2.03, abs=0.007)
+    assert reader.view_state.cursor_s == pytest.approx(2.03, abs=0.007)
     reader.drag(reader.point(1.0), reader.point(3.0))
-    assert reader.viewing.cursor_s == pytest.approx(3.0, abs=0.007)
+    assert reader.view_state.cursor_s == pytest.approx(3.0, abs=0.007)
 
 
 def test_a_click_on_half_a_label_marks_that_electrode_bad(reader, simulation):
     reader.open(simulation.recording)
     pane, y = reader.traces.page.panes[0], reader.point(0, "F7-T7").y()
     reader.click_at(QPoint(round(pane.plot_left) - 10, y))
-    assert reader.window.case.bad == {"T7"}
+    assert reader.window.session.bad == {"T7"}
     for side in (0, 1):
-        assert not reader.viewing.operator(side).matrix[:, STANDARD_25.index("T7")].any()
+        assert not reader.view_state.operator(side).matrix[:, STANDARD_25.index("T7")].any()
     assert "≈F7-T7" in reader.traces.page.panes[0].labels
     left_half = QPoint(round(reader.traces.page.panes[0].plot_left) - 36, y)
     reader.click_at(left_half)
-    assert reader.window.case.bad == {"T7", "F7"}
+    assert reader.window.session.bad == {"T7", "F7"}
     reader.click_at(left_half)
     reader.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
-    assert not reader.window.case.bad
+    assert not reader.window.session.bad
 
 
 def test_preferences_reach_the_page(reader):
@@ -164,5 +164,5 @@ def test_preferences_reach_the_page(reader):
         reader.window.commands.run(f"prefer.{name}")
     assert reader.traces.page.panes[0].labels[:3] == ("Fp2-F8", "F8-T4", "T4-T6")
     reader.pick(reader.window.review.bar.choices["low"], "TC 0.3 s")
-    filters = reader.viewing.look.filters
+    filters = reader.view_state.display.filters
     assert (filters.low_hz, filters.phase) == (pytest.approx(0.5305, abs=1e-4), "forward-low")

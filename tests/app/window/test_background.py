@@ -11,25 +11,25 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 from spiking import with_channels
 
-from brainward.app import case as case_module
-from brainward.app.easel import Easel
+from brainward.app.plotting.async_renderer import AsyncRenderer
+from brainward.app.state import session as session_module
 from brainward.core import Mark, load_montage
 
 
 @pytest.fixture
 def gate(hold):
-    return hold(case_module, "reviewed_operator")
+    return hold(session_module, "reviewed_operator")
 
 
 def mark_bad(reader, name):
-    reader.window.case.edit("Bad", reader.window.case.review.with_bad(name))
+    reader.window.session.edit("Bad", reader.window.session.review.with_bad(name))
 
 
 def test_pages_turn_while_a_cortical_montage_is_worked_out(reader, simulation, gate):
     reader.open(simulation.recording)
     reader.press("F12", "Right")
-    assert reader.viewing.start_s > 0
-    assert reader.traces.page.panes[0].operator == "Cortex is being worked out…"
+    assert reader.view_state.start_s > 0
+    assert reader.traces.page.panes[0].operator.reason == "Computing Cortex…"
     gate.set()
     reader.wait()
     assert "precentral-L" in reader.traces.page.panes[0].operator.labels
@@ -40,7 +40,7 @@ def test_of_many_edits_during_a_build_only_the_last_gets_another(reader, simulat
     reader.press("F12")
     for name in ("T7", "P7", "C3"):
         mark_bad(reader, name)
-    assert sum(thread.name.startswith("Working out") for thread in threading.enumerate()) == 1
+    assert sum(thread.name.startswith("Computing") for thread in threading.enumerate()) == 1
     gate.set()
     reader.wait()
     expected = load_montage("cortex").operator(simulation.recording, bad=["T7", "P7", "C3"])
@@ -61,7 +61,7 @@ def test_a_long_montage_keeps_its_scroll_through_an_edit(reader, simulation):
 
 def test_a_mark_is_dropped_where_the_mouse_is_although_its_pane_moved(reader, simulation, gate):
     reader.open(simulation.recording)
-    reader.window.case.edit("Mark", reader.window.case.review.with_marks([Mark(1.0)]))
+    reader.window.session.edit("Mark", reader.window.session.review.with_marks([Mark(1.0)]))
     reader.press("F12")
     view, start = reader.traces.viewport(), QPoint(reader.point(1.0, pane=1).x(), 30)
     QTest.mousePress(view, LEFT, PLAIN, start)
@@ -97,18 +97,18 @@ def test_the_pane_says_that_a_build_has_failed(reader, simulation, monkeypatch, 
         raise MemoryError
 
     reader.open(simulation.recording)
-    monkeypatch.setattr(case_module, "reviewed_operator", fail)
+    monkeypatch.setattr(session_module, "reviewed_operator", fail)
     with qtbot.captureExceptions() as caught:
         reader.press("F12")
         reader.wait()
     assert [kind for kind, *_ in caught] == [MemoryError]
-    assert "stopped the work (MemoryError)" in reader.traces.page.panes[0].operator
+    assert "stopped the work (MemoryError)" in reader.traces.page.panes[0].operator.reason
 
 
 class Swatch(QWidget):
     def __init__(self, window):
         super().__init__(window)
-        self.easel, self.colour, self.drawn = Easel(window.jobs, self), "red", []
+        self.renderer, self.colour, self.drawn = AsyncRenderer(window.jobs, self), "red", []
         self.gate = threading.Event()
         self.resize(200, 100)
 
@@ -120,7 +120,7 @@ class Swatch(QWidget):
             self.drawn.append(colour)
             painter.fillRect(0, 0, 200, 100, QColor(colour))
 
-        self.easel.show(colour, draw)
+        self.renderer.show(colour, draw)
 
 
 def test_a_slow_picture_leaves_the_last_in_place_and_ends_on_the_latest_wish(reader):

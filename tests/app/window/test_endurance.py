@@ -41,11 +41,11 @@ def test_random_commands(reader, edf, tmp_path, monkeypatch):
         while open_cases:
             left = open_cases.pop()
             last_seen[left.recording.path] = left.review.marks
-        if case := window.case:
-            open_cases.append(case)
-            assert case.review.marks == last_seen.get(case.recording.path, ())
+        if session := window.session:
+            open_cases.append(session)
+            assert session.review.marks == last_seen.get(session.recording.path, ())
 
-    window.case_changed.connect(compare_on_opening)
+    window.session_changed.connect(compare_on_opening)
 
     def point(widget):
         return QPoint(chance.randrange(widget.width()), chance.randrange(widget.height()))
@@ -53,7 +53,7 @@ def test_random_commands(reader, edf, tmp_path, monkeypatch):
     for step in range(STEPS):
         dice = chance.random()
         traces = window.workspace.traces if window.workspace else None
-        if window.case is None or dice < 0.008:
+        if window.session is None or dice < 0.008:
             window.open(chance.choice(files))
         elif dice < 0.2 and traces:
             view = traces.viewport()
@@ -72,7 +72,7 @@ def test_random_commands(reader, edf, tmp_path, monkeypatch):
                 for command in window.commands
                 if command.menu.startswith(menu)
                 and command.id not in LEFT_OUT
-                and not command.why_not()
+                and not command.disabled_reason()
             ]
             if able:
                 ran.add(id := chance.choice(able))

@@ -7,7 +7,7 @@ from driving import pixels
 from rhythms import two_rhythms
 from spiking import open_marked
 
-from brainward.app.average import averaging
+from brainward.app.workspaces.average import current_average as averaging
 from brainward.core import open_recording
 from brainward.core.cortex.imaging import Imager
 from brainward.core.spectra.study import Study
@@ -26,7 +26,7 @@ def outdated_average(reader):
     marks, window = open_marked(reader, left=8), reader.window
     run(reader, "Ctrl+G")
     window.show_review()
-    window.case.edit("Delete", window.case.review.without_marks(marks[:5]))
+    window.session.edit("Delete", window.session.review.without_marks(marks[:5]))
 
 
 @pytest.mark.usefixtures("outdated_average")
@@ -35,7 +35,7 @@ def test_cancelling_the_new_average_closes_the_old(reader, hold):
     reader.press("Ctrl+Tab", "Esc")
     gate.set()
     reader.wait()
-    assert (reader.window.workspace_name, reader.window.case.average) == ("Review", None)
+    assert (reader.window.workspace_name, reader.window.session.average) == ("Review", None)
     assert run(reader, "Ctrl+G").shown.average.count == 3
 
 
@@ -74,7 +74,7 @@ def test_spectra_that_are_replaced_are_not_saved_nor_shown_after_a_cancel(reader
 @pytest.fixture
 def cortex(reader, edf, qtbot):
     reader.open(edf)
-    reader.viewing.set_cursor(2.5)
+    reader.view_state.set_cursor(2.5)
     workspace = run(reader, "Ctrl+K")
     qtbot.waitUntil(lambda: not workspace.busy, timeout=60_000)
     reader.wait()
@@ -84,7 +84,7 @@ def cortex(reader, edf, qtbot):
 def test_old_images_say_so_and_are_not_saved(reader, cortex, hold, qtbot, tmp_path):
     before = pixels(cortex.images)
     gate = hold(Imager, "image")
-    cortex.viewing.set_cursor(4.0)
+    cortex.view_state.set_cursor(4.0)
     qtbot.waitUntil(lambda: bool((pixels(cortex.images.grab().toImage()) != before).any()))
     for command, name in (("cortex.picture", "sources.png"), ("cortex.table", "places.csv")):
         reader.will_choose(tmp_path / name)
@@ -96,25 +96,25 @@ def test_old_images_say_so_and_are_not_saved(reader, cortex, hold, qtbot, tmp_pa
 def test_imaging_goes_on_after_a_fault(reader, cortex, qtbot, monkeypatch):
     with monkeypatch.context() as patch, qtbot.captureExceptions() as caught:
         patch.setattr(Imager, "image", None)
-        cortex.viewing.set_cursor(4.0)
+        cortex.view_state.set_cursor(4.0)
         qtbot.waitUntil(lambda: bool(caught))
     assert cortex.images.scene.cortex is None
-    cortex.viewing.set_cursor(6.0)
+    cortex.view_state.set_cursor(6.0)
     qtbot.waitUntil(lambda: not cortex.busy, timeout=60_000)
     assert cortex.images.scene.cortex.time_s == 6.0
 
 
 def test_a_models_montage_follows_the_model_while_hidden_and_in_spectra(reader):
     open_marked(reader, left=8)
-    modelling = run(reader, "F9", "Return").modelling
-    viewing = run(reader, "Ctrl+I").viewing
+    state = run(reader, "F9", "Return").state
+    view_state = run(reader, "Ctrl+I").view_state
     reader.select(1, 3.6, pane=1)
     spectra = run(reader, "Ctrl+U")
     reader.window.show_review()
     run(reader, "D")
-    (source,) = modelling.model.sources
+    (source,) = state.model.sources
     mirrored = replace(source, position_m=(-source.position_m[0], *source.position_m[1:]))
-    modelling.edit("Move", model=replace(modelling.model, sources=(mirrored,)))
+    state.edit("Move", model=replace(state.model, sources=(mirrored,)))
     run(reader, "D")
-    for montage in (viewing.look.montages[1], spectra.montage):
+    for montage in (view_state.display.montages[1], spectra.montage):
         assert montage.groups[0].sources[0].position_m == mirrored.position_m

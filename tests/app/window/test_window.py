@@ -11,9 +11,9 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTextBrowser
 
-from brainward.app.settings import Settings
-from brainward.app.window.commands import Command
-from brainward.app.window.faults import report_faults
+from brainward.app.framework.commands import Command
+from brainward.app.state.settings import Settings
+from brainward.app.window.excepthook import report_faults
 from brainward.core import BrainwardError, Filters, load_montage
 from brainward.core.montage.library import save_montage
 
@@ -27,17 +27,17 @@ def test_a_recording_opens_by_dialog_drop_and_recent_list(reader, edf):
     reader.wait()
     assert window.windowTitle() == "patient.edf – Brainward"
     reader.press("Ctrl+W")
-    assert window.case is None
+    assert window.session is None
     window.commands.run("recent.0")
     reader.wait()
-    assert window.case.recording.path == edf
+    assert window.session.recording.path == edf
     reader.press("Ctrl+W")
     dropped = QMimeData()
     dropped.setUrls([QUrl.fromLocalFile(edf)])
     plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, dropped, *plain))
     reader.wait()
-    assert [event.label for event in window.case.events][:2] == ["Eyes closed", "Eyes open"]
+    assert [event.label for event in window.session.events][:2] == ["Eyes closed", "Eyes open"]
 
 
 @pytest.mark.parametrize(
@@ -46,15 +46,19 @@ def test_a_recording_opens_by_dialog_drop_and_recent_list(reader, edf):
 def test_a_bad_file_gets_a_message_and_the_open_one_stays(reader, edf, content, cause):
     reader.open(edf)
     reader.press("Right")
-    case, start_s, bad = reader.window.case, reader.viewing.start_s, edf.with_name("bad.edf")
+    session, start_s, bad = (
+        reader.window.session,
+        reader.view_state.start_s,
+        edf.with_name("bad.edf"),
+    )
     if content is not None:
         bad.write_bytes(content)
     reader.open(bad)
     assert cause in reader.window.banner.text
     assert "bad.edf" in reader.window.banner.text
-    assert (reader.window.case, reader.viewing.start_s) == (case, start_s)
+    assert (reader.window.session, reader.view_state.start_s) == (session, start_s)
     reader.press("Esc", "Right")
-    assert (reader.window.banner.isHidden(), reader.viewing.start_s > start_s) == (True, True)
+    assert (reader.window.banner.isHidden(), reader.view_state.start_s > start_s) == (True, True)
 
 
 def test_a_file_that_vanishes_leaves_the_window_and_the_review_whole(reader, edf):
@@ -88,11 +92,11 @@ def test_settings_come_back_in_the_next_window(new_reader, edf):
     first = new_reader()
     first.open(edf)
     first.press("A", "Shift+C", "F", "Up", "-", "Ctrl+D")
-    look = first.viewing.look
+    display = first.view_state.display
     first.window.close()
     second = new_reader()
     second.open(edf)
-    assert second.viewing.look == look
+    assert second.view_state.display == display
     assert pixels(second.traces).mean() < 80
 
 
@@ -170,7 +174,7 @@ def test_the_menus_fit_a_small_screen_and_show_the_users_own_montages(reader, ed
     assert {"Ward", "Theatre"} <= set(items)
     more = {action.text(): action for action in items["More montages"].menu().actions()}
     more["Somatosensory"].trigger()
-    assert reader.window.viewing.look.montages[0].title == "Somatosensory"
+    assert reader.window.view_state.display.montages[0].title == "Somatosensory"
 
 
 def test_a_job_reports_fails_and_is_cancelled(reader):

@@ -1,0 +1,1 @@
+"""Commands, background jobs, widgets and the theme. They know nothing of a recording."""

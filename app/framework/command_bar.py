@@ -1,0 +1,57 @@
+"""The row of a workspace's own controls."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QCheckBox,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
+
+from .commands import Commands
+from .widgets import plain_label, plain_tip
+
+
+class CommandBar(QWidget):
+    """Its buttons run commands, so a click and a key can never differ."""
+
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        self._commands = commands
+        self.buttons: dict[str, QAbstractButton] = {}
+        self.summary: QLabel = plain_label()
+        # However long it is, it must not widen the window.
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(4, 2, 4, 3)
+        self._row.setSpacing(5)
+
+    def add(self, *widgets: QWidget) -> None:
+        for widget in widgets:
+            self._row.addWidget(widget, widget is self.summary)
+
+    def add_command(self, id: str, text: str) -> None:
+        command = self._commands[id]
+
+        def run() -> None:
+            self._commands.run(id)
+            self.refresh()
+
+        keys = f" ({' or '.join(command.shown_keys)})" * bool(command.keys)
+        self.buttons[id] = button = QCheckBox(text) if command.checked else QPushButton(text)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setToolTip(plain_tip(command.label.rstrip("…") + keys))
+        button.clicked.connect(lambda: run())
+        self.add(button)
+
+    def tell(self, text: str) -> None:
+        self.summary.setText(text)
+        self.summary.setToolTip(plain_tip(text))
+
+    def refresh(self) -> None:
+        for id, each in self.buttons.items():
+            if checked := self._commands[id].checked:
+                each.setChecked(checked())

@@ -1,0 +1,45 @@
+"""The window with all its features."""
+
+from .window import file_commands, help, preferences
+from .window.window import Window
+from .workspaces.average import commands as average
+from .workspaces.channels import commands as channels
+from .workspaces.cortex import commands as cortex
+from .workspaces.measure import commands as measure
+from .workspaces.montage_editor import commands as montage_editor
+from .workspaces.report import commands as report
+from .workspaces.review import commands as review
+from .workspaces.review import display_commands, mark_commands, navigation_commands
+from .workspaces.review.workspace import ReviewWorkspace
+from .workspaces.search import commands as search
+from .workspaces.sources import commands as sources
+from .workspaces.spectra import commands as spectra
+from .workspaces.templates import commands as templates
+from .workspaces.trends import commands as trends
+
+# In the order of their items in the menus.
+_FEATURES = (
+    file_commands.install_opening,
+    review.install,
+    navigation_commands.install,
+    display_commands.install,
+    mark_commands.install,
+    search.install,
+    average.install,
+    sources.install,
+    cortex.install,
+    spectra.install,
+    templates.install,
+    measure.install,
+    trends.install,
+    report.install,
+    channels.install,
+    montage_editor.install,
+    preferences.install,
+    file_commands.install_closing,
+    help.install,
+)
+
+
+def create_window() -> Window:
+    return Window(ReviewWorkspace, _FEATURES)

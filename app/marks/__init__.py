@@ -1,1 +1,0 @@
-"""Making, listing and editing marks."""

@@ -1,0 +1,1 @@
+"""Axes, colour bars, head outlines and text, and saving a figure."""

@@ -1,1 +1,0 @@
-"""The reading room's tools: calipers, spectra of a selection and trends."""

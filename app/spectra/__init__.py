@@ -1,1 +1,0 @@
-"""The workspace of spectral maps and templates."""

@@ -1,1 +1,0 @@
-"""The panes of traces and the overview bar."""

@@ -1,0 +1,1 @@
+"""Traces, maps and marks, which several workspaces show."""

@@ -1,0 +1,1 @@
+"""Marks on the page, in a list and over the whole recording."""

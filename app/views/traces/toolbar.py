@@ -1,0 +1,148 @@
+"""The tool bar over a page: montages, filters, gains and speed."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QToolBar
+
+from ....core.errors import BrainwardError
+from ....core.montage.montage import Montage
+from ...framework.widgets import Choice
+from ...state.view_state import GAIN_STEPS, SPEED_STEPS, ViewState
+
+_LOW_HZ = (0.1, 0.3, 0.5, 1, 1.6, 2, 3, 5, 10, 20, 80)
+_TIME_CONSTANTS_S = (2, 1, 0.3, 0.16, 0.1, 0.03)
+_HIGH_HZ = (15, 20, 30, 35, 40, 50, 70, 100, 150, 250, 500)
+_PHASES = (("Zero phase", "zero"), ("Forward", "forward"), ("LFF forward", "forward-low"))
+_SMOOTHINGS = (0, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
+_GAINS = {
+    "eeg": ("EEG", "{:g} µV/mm", 0.01, 500),
+    "csd": ("CSD", "{:g} µV/cm²/mm", 0.001, 50),
+    "source": ("Source", "{:g} nAm/mm", 0.03, 1000),
+    "ecg": ("ECG", "ECG {:g}", 1, 3000),
+    "eog": ("EOG", "EOG {:g}", 1, 3000),
+    "emg": ("EMG", "EMG {:g}", 1, 3000),
+}
+
+
+class DisplayToolbar(QToolBar):
+    refused = Signal(str)
+
+    def __init__(self, view_state: ViewState, montages: Callable[[], list[Montage]]) -> None:
+        super().__init__()
+        self._view_state, self._montages = view_state, montages
+        self.choices: dict[str, Choice] = {}
+        self._slots: dict[str, Any] = {}
+        self.setMovable(False)
+        if layout := self.layout():
+            layout.setSpacing(3)
+        self._add("montage", "Montage", view_state.show_montage)
+        self._add("second", "Second montage", self._show_second)
+        self.addSeparator()
+        self._add("low", "Low filter", self._set_low)
+        self._add("high", "High filter", lambda hz: self._filter(high_hz=hz))
+        self._add("notch", "Mains notch", self._set_notch)
+        self._add("phase", "Direction of the filters", lambda phase: self._filter(phase=phase))
+        self.addSeparator()
+        for kind, (name, text, _, _) in _GAINS.items():
+            tip = f"{name} sensitivity" + ", in µV/mm" * ("/mm" not in text)
+            self._add(kind, tip, partial(self._set_gain, kind))
+        self._add("speed", "Paper speed", lambda speed: self._look(mm_per_s=speed))
+        self._add("m", "Stiffness of the CSD spline", lambda m: self._spline(m=m))
+        self._add("λ", "Smoothing of the CSD spline", lambda λ: self._spline(smoothing=λ))
+        for name in ("montage", "second"):
+            self.choices[name].setMaximumWidth(165)
+            self.choices[name].view().setMinimumWidth(280)
+        view_state.display_changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        display, preferences = self._view_state.display, self._view_state.settings.values
+        filters, choices = display.filters, self.choices
+        montages = [(m.title, m) for m in dict.fromkeys([*self._montages(), *display.montages])]
+        choices["montage"].offer(montages, display.montages[0])
+        second = display.montages[1] if len(display.montages) > 1 else None
+        choices["second"].offer([("No second montage", None), *montages], second)
+
+        if preferences.time_constant:
+            lows = [1 / (2 * math.pi * seconds) for seconds in _TIME_CONSTANTS_S]
+            self._offer("low", lows, filters.low_hz, _time_constant, "TC off")
+        else:
+            self._offer("low", _LOW_HZ, filters.low_hz, "LFF {:.3g} Hz".format, "LFF off")
+        self._offer("high", _HIGH_HZ, filters.high_hz, "HFF {:g} Hz".format, "HFF off")
+        self._offer("notch", (50, 60), filters.notch_hz, "Notch {:g}".format, "Notch off")
+        choices["phase"].offer(_PHASES, filters.phase)
+
+        kinds = self._view_state.kinds()
+        for kind, (_, text, least, most) in _GAINS.items():
+            steps = [step for step in GAIN_STEPS if least <= step <= most]
+            self._offer(kind, steps, display.gain(kind), text.format)
+            self._slots[kind].setVisible(kind in kinds)
+        self._offer("speed", SPEED_STEPS, display.mm_per_s, "{:g} mm/s".format)
+        self._slots["speed"].setVisible(display.zoom_s is None)
+        self._offer("m", range(2, 8), display.spline.m, "m = {}".format)
+        self._offer("λ", _SMOOTHINGS, display.spline.smoothing, "λ = {:g}".format)
+        for name in ("m", "λ"):
+            self._slots[name].setVisible(
+                display.csd_maps or any(m.has_csd for m in display.montages)
+            )
+
+    def _add(self, name: str, tip: str, chosen: Callable[[Any], object]) -> None:
+        def guarded(value: object) -> None:
+            try:
+                chosen(value)
+            except BrainwardError as error:
+                self.refused.emit(str(error))
+                self.refresh()
+
+        self.choices[name] = Choice(tip, guarded)
+        self._slots[name] = self.addWidget(self.choices[name])
+
+    def _offer(
+        self,
+        name: str,
+        values: Iterable[float],
+        current: float | None,
+        text: Callable[[float], str],
+        off: str = "",
+    ) -> None:
+        offered = sorted({*values, *([] if current is None else [current])})
+        options: list[tuple[str, float | None]] = [(text(value), value) for value in offered]
+        self.choices[name].offer([(off, None), *options] if off else options, current)
+
+    def _look(self, **changes: Any) -> None:
+        self._view_state.change(replace(self._view_state.display, **changes))
+
+    def _filter(self, **changes: Any) -> None:
+        self._look(filters=replace(self._view_state.display.filters, **changes))
+
+    def _spline(self, **changes: Any) -> None:
+        self._look(spline=replace(self._view_state.display.spline, **changes))
+
+    def _set_gain(self, kind: str, gain: float) -> None:
+        self._view_state.change(self._view_state.display.with_gains(**{kind: gain}))
+
+    def _set_low(self, hz: float | None) -> None:
+        phase = self._view_state.display.filters.phase
+        # A time constant is that of one pole, run forward.
+        forward = self._view_state.settings.values.time_constant and phase == "zero"
+        self._filter(low_hz=hz, phase="forward-low" if forward else phase)
+
+    def _set_notch(self, hz: float | None) -> None:
+        self._filter(notch_hz=hz)
+        if hz:
+            self._view_state.settings.update(mains_hz=float(hz))
+
+    def _show_second(self, montage: Montage | None) -> None:
+        if montage:
+            self._view_state.show_montage(montage, 1)
+        else:
+            self._look(montages=self._view_state.display.montages[:1])
+
+
+def _time_constant(hz: float) -> str:
+    return f"TC {1 / (2 * math.pi * hz):.2g} s"

@@ -1,0 +1,1 @@
+"""Calipers, and the spectrum of a selection."""

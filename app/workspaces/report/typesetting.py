@@ -1,0 +1,68 @@
+"""Setting a report's blocks of text. Whatever they hold stays plain text."""
+
+import html
+from collections.abc import Iterable
+
+from PySide6.QtCore import QRectF, QSizeF
+from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, QPainter, QPalette, QTextDocument
+
+from ....core.report.text import Block, Heading, TableBlock
+from ...framework.theme import LIGHT, drawing_font
+
+
+def typeset(blocks: Iterable[Block], size: QSizeF, font_px: int = 12) -> QTextDocument:
+    """The blocks on as many pages of `size` as they need."""
+    document = QTextDocument()
+    document.setDefaultFont(drawing_font(font_px))
+    document.setDocumentMargin(0)
+    document.setUseDesignMetrics(True)
+    document.setHtml("".join(map(_html, blocks)))
+    document.setPageSize(size)
+    return document
+
+
+def draw_text(painter: QPainter, box: QRectF, document: QTextDocument, page: int = 0) -> None:
+    context = QAbstractTextDocumentLayout.PaintContext()
+    context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.ink))
+    part = QRectF(0, page * box.height(), box.width(), box.height())
+    # Or the next page's first line would be written too, unseen but for a search.
+    context.clip = part.adjusted(0, 2, 0, -2)
+    painter.save()
+    painter.translate(box.topLeft() - part.topLeft())
+    painter.setClipRect(part)
+    document.documentLayout().draw(painter, context)
+    painter.restore()
+
+
+def _plain(text: str) -> str:
+    return html.escape(text).replace("\r\n", "\n").replace("\n", "<br>")
+
+
+def _html(block: Block) -> str:
+    if isinstance(block, Heading):
+        style = "font-size: 15px; font-weight: 600; margin-top: 14px; margin-bottom: 4px"
+        return f'<p style="{style}">{_plain(block.text)}</p>'
+    if isinstance(block, TableBlock):
+        rows = [
+            "<tr>" + "".join(_cell(block, r, c, text) for c, text in enumerate(row)) + "</tr>"
+            for r, row in enumerate(block.rows)
+        ]
+        if block.headed:
+            rows[0] = f"<thead>{rows[0]}</thead>"
+        return (
+            f'<table cellspacing="0" width="100%" style="margin-top: 4px">{"".join(rows)}</table>'
+        )
+    style = "white-space: pre-wrap; margin-top: {}px; margin-bottom: 0"
+    return "".join(
+        f'<p style="{style.format(0 if number else 5)}">{_plain(line) or "&nbsp;"}</p>'
+        for number, line in enumerate(block.splitlines())
+    )
+
+
+def _cell(table: TableBlock, row: int, column: int, text: str) -> str:
+    naming = row == 0 if table.headed else column == 0
+    style = "padding: 2px 8px 2px 0" + f"; color: {LIGHT.faint}" * naming
+    if table.headed:
+        style += f"; border-bottom: 1px solid {LIGHT.grid}"
+    width = ' width="130"' * (naming and not table.headed)
+    return f'<td{width} style="{style}">{_plain(text)}</td>'
