@@ -1,17 +1,21 @@
-"""Brainward's engine. The names here are its whole public interface; see docs/scripting.md."""
+"""Brainward's engine. The names here are its whole public interface; see docs/api.md."""
 
 from . import figures as _figures  # noqa: F401 (it registers the pictures of results)
-from .anatomy.anatomy import load_anatomy
-from .anatomy.places import locate_source
+from .anatomy.anatomy import Anatomy, load_anatomy
+from .anatomy.places import Place, locate_source
+from .batch.scripted import run_batch
+from .batch.task import Outcome
 from .cortex import montage_group as _cortex_montages  # noqa: F401 (it registers its kind)
-from .cortex.imaging import image_sources
+from .cortex.imaging import SourceImage, image_sources
 from .errors import BrainwardError
 from .exchange.annotations import to_annotations
 from .exchange.averages import write_average
+from .exchange.imported import ImportedMarks
 from .exchange.marks import read_marks, write_marks
 from .export.operator import export_operator
 from .export.traces import export_traces
 from .head.source import Source
+from .montage.correction import Artifact
 from .montage.library import list_montages, load_montage, save_montage
 from .montage.montage import Montage
 from .montage.operator import Operator
@@ -25,35 +29,66 @@ from .review.review import Review
 from .review.store import load_review, save_review
 from .roi_templates.atlas import atlas_templates
 from .roi_templates.files import load_templates, save_templates
-from .roi_templates.fitting import fit_templates
+from .roi_templates.fitting import TemplateFit, fit_templates
 from .roi_templates.montage_group import templates_montage
+from .roi_templates.templates import Templates
 from .signal.filters import Filters
-from .simulation import simulate
+from .simulation import Simulation, simulate
 from .sources.analysis import SourceAnalysis
 from .sources.artifacts import measure_artifact
+from .sources.confidence import Confidence
+from .sources.moving import MovingDipole
+from .sources.probe import Probe, Scan
+from .sources.result import Fit
+from .sources.shapes import ShapeFit
 from .spectra.fourier import complex_spectra
+from .spectra.spectra import Spectra
 from .spikes.average import Average, average_spikes
-from .spikes.focality import measure_focality
-from .spikes.measure import measure_spike
+from .spikes.focality import Focality, measure_focality
+from .spikes.measure import Measurement, measure_spike
+from .spikes.peak_times import Candidate
 from .spikes.search import search_spikes
-from .spikes.sorting import sort_spikes
-from .trends.calipers import measure_wave
-from .trends.spectrum import measure_spectrum
-from .trends.trends import measure_trends
+from .spikes.sorting import SpikeGroup, sort_spikes
+from .trends.calipers import Calipers, measure_wave
+from .trends.spectrum import Spectrum, measure_spectrum
+from .trends.trends import Trends, measure_trends
 
 __all__ = [
+    "Anatomy",
+    "Artifact",
     "Average",
     "BrainwardError",
+    "Calipers",
+    "Candidate",
+    "Confidence",
     "Filters",
+    "Fit",
+    "Focality",
+    "ImportedMarks",
     "Mark",
+    "Measurement",
     "Model",
     "Montage",
+    "MovingDipole",
     "Operator",
+    "Outcome",
+    "Place",
+    "Probe",
     "Recording",
     "Review",
+    "Scan",
+    "ShapeFit",
+    "Simulation",
     "Source",
     "SourceAnalysis",
+    "SourceImage",
+    "Spectra",
+    "Spectrum",
+    "SpikeGroup",
+    "TemplateFit",
+    "Templates",
     "Traces",
+    "Trends",
     "atlas_templates",
     "average_spikes",
     "complex_spectra",
@@ -76,6 +111,7 @@ __all__ = [
     "measure_wave",
     "open_recording",
     "read_marks",
+    "run_batch",
     "save_montage",
     "save_review",
     "save_templates",

@@ -181,6 +181,7 @@ def _draw(axes: Any, plot: Plot) -> None:
         if axis.names is not None:
             texts = list(axis.names.values())
             getattr(axes, f"set_{name}ticks")(list(axis.names), texts, size=8, parse_math=False)
+            getattr(axes, f"set_{name}ticks")([], minor=True)
         axes.set(**{f"{name}lim": (axis.low, axis.high)})
     axes.set_title("\n".join(filter(None, [plot.title, plot.note])), size=10, parse_math=False)
     if any(each.legend for each in plot.series):

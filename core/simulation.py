@@ -50,6 +50,9 @@ class Simulation:
     blinks_s: tuple[float, ...]
     heartbeats_s: tuple[float, ...]
 
+    def __repr__(self) -> str:
+        return f"<Simulation: {len(self.spikes)} spikes in {self.recording.duration_s:g} s>"
+
 
 def _mirrored(dipole: SimulatedDipole) -> SimulatedDipole:
     (x, y, z), (dx, dy, dz) = dipole.position_mm, dipole.direction
@@ -78,8 +81,13 @@ def simulate(
 ) -> Simulation:
     """An awake EEG at the 25 standard electrodes against FCz, with ECG, at 256 Hz.
 
-    It holds background, alpha, blinks, muscle, and a spike about every 3 s from each of `foci` in
-    turn: "left polar", "right basal", "frontal", "left basal", "right polar"; by default all.
+    It holds background, alpha, blinks, muscle, and a spike about every 3 s.
+
+    Args:
+        duration_s: Its length, in seconds.
+        seed: The same seed gives the same EEG.
+        foci: Those that spike in turn, of "left polar", "right basal", "frontal", "left basal" and
+            "right polar"; by default all.
     """
     names = list(_FOCI if foci is None else foci)
     if unknown := [name for name in names if name not in _FOCI]:

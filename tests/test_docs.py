@@ -5,9 +5,9 @@ import shlex
 import sys
 from pathlib import Path
 
+import api_page
 import pytest
 
-import brainward.core
 from brainward.app.window.help import shortcuts_page
 
 ROOT = Path(__file__).parents[1]
@@ -38,9 +38,16 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
 
 
-def test_every_public_name_is_in_the_manual():
-    text = (ROOT / "docs/scripting.md").read_text(encoding="utf-8")
-    assert [name for name in brainward.core.__all__ if f"`{name}" not in text] == []
+def test_the_reference_is_that_of_the_docstrings():
+    """If this fails, run tools/api_page.py."""
+    assert api_page.PAGE.read_text(encoding="utf-8") == api_page.api_page()
+
+
+def test_every_public_parameter_is_documented():
+    for name, thing in api_page.callables():
+        prose, explained = api_page.documented(thing)
+        assert prose, name
+        assert list(explained) == [parameter.name for parameter in api_page.parameters(thing)], name
 
 
 @pytest.mark.parametrize("name", ["tutorial.md", "command-line.md"])

@@ -81,23 +81,12 @@ def _declare_over_folder(
 
 
 def _batch(arguments: argparse.Namespace) -> None:
-    from ..batch.running import Batch, run_batch
-
     if arguments.jobs is not None and arguments.scheduler:
         raise BrainwardError("--jobs does not go with --scheduler: a cluster's workers set that.")
     if arguments.jobs is not None and arguments.jobs < 1:
         raise BrainwardError(f"--jobs must be 1 or more, not {arguments.jobs}.")
     options = {name: value for name, value in vars(arguments).items() if name not in _OWN}
     options |= {"run": arguments.each, "json": arguments.format == "json"}
-    run_batch(
-        Batch(
-            arguments.command,
-            argparse.Namespace(**options),
-            arguments.folder,
-            arguments.results,
-            _ENDINGS[arguments.command][arguments.format],
-            arguments.jobs,
-            arguments.scheduler,
-            arguments.again,
-        )
-    )
+    from .batch_run import run_over_folder
+
+    run_over_folder(arguments, options, _ENDINGS[arguments.command][arguments.format])

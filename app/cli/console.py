@@ -3,17 +3,21 @@
 import argparse
 import codecs
 import io
-import json
 import math
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, NoReturn, Protocol
 
 from ...core.text import one_line
 
-Run = Callable[[argparse.Namespace], None]
+Json = dict[str, Any]
+Run = Callable[[argparse.Namespace], Json | None]
+"""A command returns what it prints as JSON."""
+
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("notices", default=None)
 
 _FREE_TEXTS = ("text", "title")
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "µ": "u", "±": "+/-", "²": "^2", "…": "..."})
@@ -69,12 +73,21 @@ def allow_any_text() -> None:
 
 def tell(notices: Iterable[str]) -> None:
     """Notices go to stderr, so that stdout holds the result alone."""
-    for notice in dict.fromkeys(notices):
-        print(f"Notice: {one_line(notice)}", file=sys.stderr)
+    for notice in map(one_line, dict.fromkeys(notices)):
+        if (collected := _COLLECTED.get()) is None:
+            print(f"Notice: {notice}", file=sys.stderr)
+        else:
+            collected.append(notice)
 
 
-def print_json(result: object) -> None:
-    print(json.dumps(result, indent=2, allow_nan=False))
+@contextmanager
+def collecting(notices: list[str]) -> Iterator[None]:
+    """Let `tell` add to a list, and print nothing."""
+    token = _COLLECTED.set(notices)
+    try:
+        yield
+    finally:
+        _COLLECTED.reset(token)
 
 
 @contextmanager

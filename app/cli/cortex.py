@@ -20,7 +20,7 @@ from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import write_rows
 from ...core.tables import TABLE_ENDINGS
 from ..framework.launch import start_qt
-from .console import Declare, number, print_json, tell
+from .console import Declare, Json, number, tell
 from .display_arguments import chosen_filters
 from .fit import averaged_marks, placed, saved_model
 from .recording_arguments import add_recording_arguments, open_argument
@@ -65,7 +65,7 @@ def declare_commands(declare: Declare) -> None:
     add("--window", nargs=2, type=number, metavar=("FROM", "TO"), help="of the fit; by default T")
 
 
-def _image(arguments: argparse.Namespace) -> None:
+def _image(arguments: argparse.Namespace) -> Json | None:
     recording, review = open_argument(arguments)
     if arguments.output:
         require_output(arguments.output, TABLE_ENDINGS, recording)
@@ -97,8 +97,7 @@ def _image(arguments: argparse.Namespace) -> None:
         result = {"method": image.method, "time_s": image.time_s, "settings": image.settings}
         rows = [{"name": name} | place.columns() for name, place in sources.items()]
         result |= {"filters": str(filters), "region": named.peaks[0].place.name}
-        print_json(result | {"peaks": image.table(), "sources": rows})
-        return
+        return result | {"peaks": image.table(), "sources": rows}
     print(
         f"{METHODS[image.method]} at {time_text(shown, image.time_s)} ({image.settings}; {filters})"
     )
@@ -109,6 +108,7 @@ def _image(arguments: argparse.Namespace) -> None:
         print(f"The region, by eLORETA: {named.peaks[0].place}")
     for name, place in sources.items():
         print(f"{name}  {place}")
+    return None
 
 
 def _model(

@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from ...core.anatomy.places import Place, locate_source
 from ...core.errors import BrainwardError, required
+from ...core.exchange.selection import type_names
 from ...core.head.source import source_from
 from ...core.montage.source_model import Model, numbered_name
 from ...core.readers.guard import require_output
@@ -25,10 +26,10 @@ from ...core.sources.result import ROUGHLY, Fit
 from ...core.spikes.average import Average, as_average
 from ...core.tables import TABLE_ENDINGS
 from ...core.text import listing
-from .console import Declare, number, print_json, tell
+from .console import Declare, Json, number, tell
 from .display_arguments import chosen_filters
 from .recording_arguments import add_recording_arguments, open_argument
-from .spikes import add_realign, averaged, marked_spikes, type_names
+from .spikes import add_realign, averaged, marked_spikes
 
 _SPAN: dict[str, Any] = {"nargs": 2, "type": number, "metavar": ("FROM", "TO")}
 _HEADINGS = {
@@ -134,7 +135,7 @@ def declare_commands(declare: Declare) -> None:
     add("-o", "--output", type=Path, metavar="OUT", help="the sources: .csv, .tsv or MNE's .dip")
 
 
-def _fit(arguments: argparse.Namespace) -> None:
+def _fit(arguments: argparse.Namespace) -> Json | None:
     if arguments.moving and (given := [n for n in _NOT_WHILE_MOVING if getattr(arguments, n)]):
         raise BrainwardError(f"--moving does not go with {listing(f'--{n}' for n in given)}.")
     if arguments.shapes and arguments.confidence:
@@ -145,8 +146,7 @@ def _fit(arguments: argparse.Namespace) -> None:
             path, RESULT_ENDINGS if path is arguments.output else TABLE_ENDINGS, recording
         )
     if arguments.window is None:
-        _as_saved(arguments, recording, review)
-        return
+        return _as_saved(arguments, recording, review)
     eeg = (
         averaged_marks(arguments, recording, review)
         if arguments.type or arguments.marks
@@ -169,8 +169,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     if arguments.scan:
         write_rows(arguments.scan, analysis.scan().table(), recording)
     if arguments.moving:
-        _moving(arguments, analysis, recording)
-        return
+        return _moving(arguments, analysis, recording)
     model = _start(arguments, review)
     for window_s in arguments.component or ():
         model = analysis_of(window_s).with_component(model)
@@ -178,10 +177,10 @@ def _fit(arguments: argparse.Namespace) -> None:
     probes = {}
     if arguments.probe:
         probes = {"probe": analysis.probe(), "model_among_25": analysis.probe(fit.model)}
-    _show(arguments, fit, fit.warnings, probes, recording)
+    return _show(arguments, fit, fit.warnings, probes, recording)
 
 
-def _as_saved(arguments: argparse.Namespace, recording: Recording, review: Review) -> None:
+def _as_saved(arguments: argparse.Namespace, recording: Recording, review: Review) -> Json | None:
     if given := [name for name in _NEED_A_WINDOW if getattr(arguments, name)]:
         raise BrainwardError(
             f"Without --window the model is reported as it was saved, so it takes no "
@@ -205,7 +204,7 @@ def _as_saved(arguments: argparse.Namespace, recording: Recording, review: Revie
         probes["probe"] = required(results.probe)
     if arguments.probe and fit.model.active:
         probes["model_among_25"] = required(results.among_25)
-    _show(arguments, fit, results.warnings, probes, recording)
+    return _show(arguments, fit, results.warnings, probes, recording)
 
 
 def _show(
@@ -214,20 +213,20 @@ def _show(
     warnings: list[str],
     probes: Mapping[str, Probe],
     recording: Recording,
-) -> None:
+) -> Json | None:
     _write(arguments, fit, recording)
     if arguments.waveforms:
         write_waveforms(arguments.waveforms, fit.waveforms, recording)
     tell([*warnings, *fit.notes, ROUGHLY])
     if arguments.json:
         result = _as_json(fit) | {"warnings": warnings}
-        print_json(result | {key: _probe_json(probe) for key, probe in probes.items()})
-        return
+        return result | {key: _probe_json(probe) for key, probe in probes.items()}
     _print_table(fit.table())
     print(f"Residual variance: {fit.residual_variance:.2f} %")
     print(f"Filters: {fit.data.stretch.filters}")
     for key, probe in probes.items():
         print(f"{key.replace('_', ' ').capitalize()}: {probe.verdict}")
+    return None
 
 
 def _write(arguments: argparse.Namespace, result: Fit | MovingDipole, recording: Recording) -> None:
@@ -288,16 +287,18 @@ def _fitted(arguments: argparse.Namespace, analysis: SourceAnalysis, model: Mode
     return analysis.with_confidence(fit) if arguments.confidence else fit
 
 
-def _moving(arguments: argparse.Namespace, analysis: SourceAnalysis, recording: Recording) -> None:
+def _moving(
+    arguments: argparse.Namespace, analysis: SourceAnalysis, recording: Recording
+) -> Json | None:
     moving = analysis.moving_dipole()
     _write(arguments, moving, recording)
     tell([ROUGHLY])
     if arguments.json:
         sources = [_with_vectors(row) for row in moving.table()]
         result = {"sources": sources, "residual_variance": moving.overall_residual_variance}
-        print_json(result | {"head_frame": head_frame(moving.sensors).whose})
-    else:
-        _print_table(moving.table())
+        return result | {"head_frame": head_frame(moving.sensors).whose}
+    _print_table(moving.table())
+    return None
 
 
 def placed(model: Model) -> dict[str, Place]:

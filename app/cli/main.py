@@ -1,6 +1,7 @@
 """The `brainward` command."""
 
 import argparse
+import json
 import os
 import re
 import sys
@@ -46,7 +47,8 @@ def main(argv: Sequence[str] | None = None) -> int:
                 )
             words.insert(0, "open")
         arguments = parser.parse_args(words)
-        arguments.run(arguments)
+        if (result := arguments.run(arguments)) is not None:
+            print(json.dumps(result, indent=2, allow_nan=False))
         sys.stdout.flush()
     except SystemExit as stop:
         return int(stop.code or 0)

@@ -10,7 +10,7 @@ from ...core.recording.recording import Recording
 from ...core.review.operators import reviewed_operator
 from ...core.text import one_line
 from ...core.units import shown_unit
-from .console import Declare, number, print_json, tell
+from .console import Declare, Json, number, tell
 from .display_arguments import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
 from .recording_arguments import add_recording_arguments, open_argument
 
@@ -55,12 +55,11 @@ def _described(recording: Recording) -> dict[str, Any]:
     }
 
 
-def _info(arguments: argparse.Namespace) -> None:
+def _info(arguments: argparse.Namespace) -> Json | None:
     recording, _ = open_argument(arguments)
     facts = _described(recording)
     if arguments.json:
-        print_json(facts)
-        return
+        return facts
     start = "unknown"
     if recording.start:
         start = str(recording.start if recording.date_known else recording.start.time())
@@ -77,6 +76,7 @@ def _info(arguments: argparse.Namespace) -> None:
         print(f"\n{'Onset, s':>10} {'Lasts, s':>9}  Event")
     for event in recording.events:
         print(f"{event.onset_s:>10.3f} {event.duration_s:>9g}  {one_line(event.label)}")
+    return None
 
 
 def _export(arguments: argparse.Namespace) -> None:

@@ -19,7 +19,7 @@ from ...core.trends.spectrum import measure_spectrum
 from ...core.trends.trends import measure_trends
 from ...core.units import shown_unit
 from ..framework.launch import start_qt
-from .console import Declare, number, print_json, progress_line, tell
+from .console import Declare, Json, number, progress_line, tell
 from .display_arguments import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
 from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_tier, marks_argument
@@ -113,7 +113,7 @@ def _trends(arguments: argparse.Namespace) -> None:
     tell([*trends.notices, f"The aEEG is of {' and '.join(trends.aeeg_traces)}."])
 
 
-def _calipers(arguments: argparse.Namespace) -> None:
+def _calipers(arguments: argparse.Namespace) -> Json | None:
     filters, (start_s, stop_s) = chosen_filters(arguments), arguments.window
     recording, review = open_argument(arguments)
     montage = chosen_montage(arguments.montage, review)
@@ -131,13 +131,13 @@ def _calipers(arguments: argparse.Namespace) -> None:
         write_columns(arguments.spectrum, spectrum_columns([spectrum]), recording)
         if stop_s - start_s > LONGEST_S and not arguments.json:
             tell([f"Calipers span {LONGEST_S:g} s at most, so there is only the spectrum."])
-            return
+            return None
     calipers = measure_wave(recording, operator, place, start_s, stop_s, filters)
     if not arguments.json:
         print(calipers)
-        return
+        return None
     unit, factor = shown_unit(calipers.row.unit)
     sizes = {key: getattr(calipers, key) * factor for key in ("amplitude", "lowest", "highest")}
     times = {key: getattr(calipers, key) for key in ("duration_s", "frequency_hz", "rhythm_hz")}
     how = {"montage": calipers.montage, "filters": str(calipers.filters)}
-    print_json({"trace": calipers.row.label, "unit": unit, **sizes, **times} | how)
+    return {"trace": calipers.row.label, "unit": unit, **sizes, **times} | how

@@ -29,7 +29,7 @@ from ...core.spectra.measures import BANDS, MEASURES, SpectralMeasure
 from ...core.spectra.study import UP_TO_HZ, Study, typed_band
 from ...core.tables import TABLE_ENDINGS
 from ..framework.launch import start_qt
-from .console import Declare, number, print_json, progress_line, tell
+from .console import Declare, Json, number, progress_line, tell
 from .display_arguments import add_signal_arguments, chosen_filters, chosen_montage, chosen_spline
 from .recording_arguments import add_recording_arguments, open_argument
 
@@ -101,7 +101,7 @@ def _require_outputs(
         require_output(path, endings, *recordings)
 
 
-def _spectra(arguments: argparse.Namespace) -> None:
+def _spectra(arguments: argparse.Namespace) -> Json | None:
     recording, review = open_argument(arguments)
     _require_outputs(arguments.output, [recording])
     study = _study(arguments, recording)
@@ -123,9 +123,10 @@ def _spectra(arguments: argparse.Namespace) -> None:
 
             save_figure(path, SpectraFigure(comparison).draw)
     if arguments.json:
-        print_json({"montages": [as_json(finding) for finding in comparison.findings]})
-    elif not arguments.output:
+        return {"montages": [as_json(finding) for finding in comparison.findings]}
+    if not arguments.output:
         print("\n\n".join(map(_table, comparison.findings)))
+    return None
 
 
 def _study(arguments: argparse.Namespace, recording: Recording) -> Study:
@@ -177,7 +178,7 @@ def _table(finding: SpectralMeasure) -> str:
     return "\n".join([f"{finding.spectra.title}: {finding.title}", finding.basis, *lines])
 
 
-def _templates(arguments: argparse.Namespace) -> None:
+def _templates(arguments: argparse.Namespace) -> Json | None:
     regions = arguments.regions.split(",") if arguments.regions else None
     if arguments.templates in ATLASES:
         templates = atlas_templates(arguments.templates, regions)
@@ -219,9 +220,7 @@ def _templates(arguments: argparse.Namespace) -> None:
 
             save_figure(path, TemplateFigure(fit).draw)
     if arguments.json:
-        print_json(fit_json(fit))
-    else:
-        width = max(map(len, fit.labels))
-        print(
-            fit, *(f"{peak['label']:{width}}  {peak_text(peak)}" for peak in peaks(fit)), sep="\n"
-        )
+        return fit_json(fit)
+    width = max(map(len, fit.labels))
+    print(fit, *(f"{peak['label']:{width}}  {peak_text(peak)}" for peak in peaks(fit)), sep="\n")
+    return None

@@ -1,32 +1,32 @@
-"""The commands `search`, `average` and `focality`."""
+"""The commands `search`, `average`, `focality`, `sort` and `measure`."""
 
 import argparse
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from ...core.anonymity import NameRemover, without_name
+from ...core.anonymity import without_name
 from ...core.errors import BrainwardError
 from ...core.exchange.averages import require_average_format, write_average
 from ...core.exchange.imported import ImportedMarks
 from ...core.exchange.marks import read_marks, require_mark_format, write_marks
+from ...core.exchange.selection import ALL, as_spikes, average_group, select_marks, type_names
 from ...core.readers.opening import open_recording
 from ...core.recording.recording import Recording
 from ...core.review.marks import TYPE_NUMBERS, Mark
 from ...core.review.review import Review
 from ...core.review.stored_models import active_artifacts
-from ...core.spikes.average import AFTER_S, BEFORE_S, Average, as_average, average_spikes
+from ...core.sources.export import write_rows
+from ...core.spikes.average import AFTER_S, BEFORE_S, Average, as_average
 from ...core.spikes.focality import measure_focality
+from ...core.spikes.measure import HOW_MEASURED, measure_spike
 from ...core.spikes.search import DEFAULT_THRESHOLD, search_spikes
+from ...core.spikes.sorting import sort_spikes, with_groups
 from ...core.spikes.tiers import doubt_about, tiers_text
-from ...core.text import counted, listing
-from .console import Declare, number, print_json, progress_line, tell
+from ...core.text import counted
+from .console import Declare, Json, number, progress_line, tell
 from .recording_arguments import add_recording_arguments, open_argument
 
-_ALL = "all"
 # A find this far from --at is the example, and far enough off to say so.
 _NEAR_S = (0.01, 0.2)
 
@@ -64,6 +64,21 @@ def declare_commands(declare: Declare) -> None:
     _add_marks(focality, "the one type to measure, by number or name (default: all)")
     focality.add_argument("--json", action="store_true", help="print the figures as JSON")
 
+    sort = declare("sort", "Sort marked spikes into types by their field and shape.", _sort)
+    add_recording_arguments(sort)
+    _add_marks(sort, "the one type to sort, by number or name (default: all)")
+    most = "the most types to make, 1 to 9 (default 9)"
+    sort.add_argument("--most", type=int, choices=TYPE_NUMBERS, default=9, metavar="N", help=most)
+    _add_output(sort, "MARKS", ".tsv (BIDS), .evt, .mrk, .csv or -annot.fif")
+
+    measure = declare("measure", "Measure the size, length and place of spikes.", _measure)
+    add_recording_arguments(measure)
+    _add_marks(measure, "the one type to measure, by number or name (default: all)")
+    add = measure.add_argument
+    add("--at", type=number, nargs="+", metavar="T", help="peaks in seconds, in the place of marks")
+    add("--json", action="store_true", help="print the figures as JSON")
+    add("-o", "--output", type=Path, metavar="OUT", help="a row for each spike: .csv or .tsv")
+
 
 def add_realign(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -75,7 +90,7 @@ def add_realign(parser: argparse.ArgumentParser) -> None:
 
 def add_tier(parser: argparse.ArgumentParser, default: str) -> None:
     text = "a search's clear finds alone, or its doubtful ones too (default %(default)s)"
-    parser.add_argument("--tier", choices=("clear", _ALL), default=default, help=text)
+    parser.add_argument("--tier", choices=("clear", ALL), default=default, help=text)
 
 
 def marks_argument(arguments: argparse.Namespace, recording: Recording) -> ImportedMarks:
@@ -84,7 +99,7 @@ def marks_argument(arguments: argparse.Namespace, recording: Recording) -> Impor
     notices = list(read.notices)
     if doubtful := read.doubtful:
         finds = counted(doubtful, "doubtful find")
-        if getattr(arguments, "tier", _ALL) == _ALL:
+        if getattr(arguments, "tier", ALL) == ALL:
             notices.append(f"Among the marks: {finds} of a search, which may be background.")
         else:
             read = read.without_doubtful()
@@ -100,7 +115,7 @@ def _add_output(parser: argparse.ArgumentParser, name: str, endings: str) -> Non
 def _add_marks(parser: argparse.ArgumentParser, type_help: str) -> None:
     parser.add_argument("--marks", metavar="MARKS", help="a file of marks; else the saved review's")
     parser.add_argument("--type", metavar="TYPE", help=type_help)
-    add_tier(parser, _ALL)
+    add_tier(parser, ALL)
 
 
 def _search(arguments: argparse.Namespace) -> None:
@@ -121,7 +136,7 @@ def _search(arguments: argparse.Namespace) -> None:
         peak_s = min((find.onset_s for find in finds), key=lambda t: abs(t - arguments.at))
         if _NEAR_S[0] < abs(peak_s - arguments.at) < _NEAR_S[1]:
             tell([f"The example peaks at {peak_s:.3f} s."])
-    finds = [find for find in finds if arguments.tier in (_ALL, find.tier)]
+    finds = [find for find in finds if arguments.tier in (ALL, find.tier)]
     marks = [find.mark(arguments.type) for find in finds]
     scores = {mark.id: find.score for mark, find in zip(marks, finds, strict=True)}
     tiers = {mark.id: find.tier for mark, find in zip(marks, finds, strict=True)}
@@ -171,108 +186,95 @@ def averaged(
     marks: list[Mark],
 ) -> Average:
     """The average of one group of `marked_spikes`, with all that there is to say of it."""
-    realign = arguments.realign
-    if realign is None:
-        # A response to a stimulus would lose its latency.
-        realign = all(mark.kind == "spike" for mark in marks)
-        if not realign:
-            tell(["Marks that are not named as spikes keep their times, unless --realign."])
-    shown = (unnamed := NameRemover(recording.identity_words))(name)
-    tell(unnamed.notices)
+    span_s = getattr(arguments, "before", BEFORE_S), getattr(arguments, "after", AFTER_S)
     with progress_line("Averaging") as progress:
-        average = average_spikes(
+        average, notices = average_group(
             recording,
-            _as_spikes(marks),
             review,
-            name=shown,
-            before_s=getattr(arguments, "before", BEFORE_S),
-            after_s=getattr(arguments, "after", AFTER_S),
-            realign=realign,
+            name,
+            marks,
+            realign=arguments.realign,
+            span_s=span_s,
             progress=progress,
         )
-    tell([*average.recording.notices, f"{average}."])
-    if realign:
-        onsets_s = np.array([mark.onset_s for mark in marks])
-        moves_s = [t - onsets_s[np.abs(onsets_s - t).argmin()] for t in average.times_s]
-        if abs(moved_s := float(np.median(moves_s))) * recording.sfreq > 1.5:
-            way = "after" if moved_s > 0 else "before"
-            tell([f"Zero is the peak, about {abs(moved_s) * 1e3:.0f} ms {way} the marks."])
+    tell(notices)
     return average
 
 
-def type_names(types: Iterable[str], recording: Recording) -> str:
-    """A batch keeps these words in its summary, and people name a type after the patient."""
-    return without_name(listing(types), recording.identity_words)
+def _pooled(
+    arguments: argparse.Namespace, recording: Recording, review: Review
+) -> tuple[Review, list[Mark]]:
+    review, groups = marked_spikes(arguments, recording, review)
+    if len(groups) > 1:
+        tell([f"These types are pooled: {type_names(groups, recording)}."])
+    return review, as_spikes(mark for group in groups.values() for mark in group)
 
 
-def _as_spikes(marks: list[Mark]) -> list[Mark]:
-    return [replace(mark, kind="spike") for mark in marks]
+def _sort(arguments: argparse.Namespace) -> None:
+    recording, review = open_argument(arguments)
+    require_mark_format(arguments.output, recording)
+    review, marks = _pooled(arguments, recording, review)
+    with progress_line("Sorting") as progress:
+        groups = sort_spikes(recording, marks, review, most=arguments.most, progress=progress)
+    typed = with_groups(Review().with_marks(replace(mark, type=1) for mark in marks), groups)
+    tell(write_marks(arguments.output, typed.marks, typed, recording))
+    for kind, count in Counter(typed.types[mark.type].name for mark in typed.marks).most_common():
+        print(f"{kind}: {counted(count, 'spike')}")
 
 
-def _focality(arguments: argparse.Namespace) -> None:
+def _measure(arguments: argparse.Namespace) -> Json | None:
+    recording, review = open_argument(arguments)
+    times_s = arguments.at
+    if not times_s:
+        review, marks = _pooled(arguments, recording, review)
+        times_s = sorted(mark.onset_s for mark in marks)
+    sizes = [(time_s, measure_spike(recording, time_s, review)) for time_s in times_s]
+    rows = [{"onset_s": time_s} | size.columns() for time_s, size in sizes]
+    if arguments.output:
+        write_rows(arguments.output, rows, recording)
+    if arguments.json:
+        return {"measured_in": HOW_MEASURED, "spikes": rows}
+    print(*(f"{time_s:.3f} s: {size}" for time_s, size in sizes), sep="\n")
+    return None
+
+
+def _focality(arguments: argparse.Namespace) -> Json | None:
     recording, review = open_argument(arguments)
     if recording.averaged is not None and not arguments.marks:
         marks = [Mark(0.0)]
     else:
-        review, groups = marked_spikes(arguments, recording, review)
-        marks = _as_spikes([mark for group in groups.values() for mark in group])
-        tell([f"These types are pooled: {type_names(groups, recording)}."] * (len(groups) > 1))
+        review, marks = _pooled(arguments, recording, review)
     with progress_line("Measuring") as progress:
         result = measure_focality(recording, marks, review, progress=progress)
     tell(result.notices)
     if not arguments.json:
         print(result)
         print(result.reading)
-        return
+        return None
     background = result.background
-    print_json(
-        {
-            "scalp": result.scalp,
-            "source": result.source,
-            "p_value": result.p_value,
-            "p_background": result.p_background,
-            "background_scalp": background and background.scalp,
-            "background_source": background and background.source,
-            "reading": result.reading,
-            "spikes": len(result.times_s),
-            "left_out": result.left_out,
-            "scalp_curve": result.scalp_curves.mean(axis=0).tolist(),
-            "source_curve": result.source_curves.mean(axis=0).tolist(),
-        }
-    )
+    return {
+        "scalp": result.scalp,
+        "source": result.source,
+        "p_value": result.p_value,
+        "p_background": result.p_background,
+        "background_scalp": background and background.scalp,
+        "background_source": background and background.source,
+        "reading": result.reading,
+        "spikes": len(result.times_s),
+        "left_out": result.left_out,
+        "scalp_curve": result.scalp_curves.mean(axis=0).tolist(),
+        "source_curve": result.source_curves.mean(axis=0).tolist(),
+    }
 
 
 def marked_spikes(
     arguments: argparse.Namespace, recording: Recording, review: Review
 ) -> tuple[Review, dict[str, list[Mark]]]:
     """The review with the file's artifact spans, and the chosen spikes by name, most first."""
-    marks, names = review.marks, {n: kind.name for n, kind in review.types.items()}
-    if arguments.marks:
-        read = marks_argument(arguments, recording)
-        marks, names = read.marks, {n: f"Spike {n}" for n in TYPE_NUMBERS} | read.type_names
-        review = review.with_marks(mark for mark in marks if mark.kind == "artifact")
-    named = [(names[mark.type], mark) for mark in marks if mark.kind == "spike"]
-    wanted = (arguments.type or "").casefold()
-    if arguments.marks and (not named or wanted not in ("", _ALL)):
-        # A file may call its spikes anything, or hold stimuli.
-        others = [(m.text or "Event", m) for m in marks if m.kind == "comment"]
-        if others and not named and not wanted:
-            tell(["No mark is named as a spike, so the file's other marks are used."])
-        named += others
-    if not named:
+    imported = marks_argument(arguments, recording) if arguments.marks else None
+    selection = select_marks(recording, review, imported, arguments.type or "")
+    if not selection.groups:
         where = arguments.marks or "The recording's review"
         raise BrainwardError(f"{where} has no spike marks. Give a file of them with --marks.")
-
-    present = [name for name, _ in Counter(name for name, _ in named).most_common()]
-    if wanted == _ALL:
-        named, present = [("All spikes", mark) for _, mark in named], ["All spikes"]
-    elif wanted:
-        by_number = [(n, m) for n, m in named if m.kind == "spike" and str(m.type) == wanted]
-        named = by_number or [(name, mark) for name, mark in named if name.casefold() == wanted]
-        if not named:
-            shown = type_names(present, recording)
-            raise BrainwardError(f"No mark is of the type {arguments.type!r}, but {shown}.")
-    groups: dict[str, list[Mark]] = {name: [] for name in present}
-    for name, mark in named:
-        groups[name].append(mark)
-    return review, {name: group for name, group in groups.items() if group}
+    tell(selection.notices)
+    return selection.review, selection.groups

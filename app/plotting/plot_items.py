@@ -111,6 +111,7 @@ class _Axes:
         self._ticks = {side: _Ticks(side, linkView=self.view, maxTickLength=0) for side in _AXIS_PX}
         self._words: _Words | None = None
         self.plot: Plot | None = None
+        self.view.setZValue(1)  # Above the grid.
         for item in (*self._ticks.values(), self.view):
             scene.addItem(item)
 
@@ -143,6 +144,7 @@ class _Axes:
         if self._words:
             self._scene.removeItem(self._words)
         self._words = _Words(box, plot, theme)
+        self._words.setZValue(2)
         self._scene.addItem(self._words)
         if not before or (before.x, before.y) != (plot.x, plot.y):
             self.show_all()
@@ -213,6 +215,8 @@ class PlotCanvas(pg.GraphicsView):  # type: ignore[misc]
         self.axes: list[_Axes] = []
         self.readout, self._clicked = "", clicked
         self._pointer = self._pressed = QPointF()
+        # The scene's index keeps pointers to removed items whose size had changed, and crashes.
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFrameShape(QFrame.Shape.NoFrame)
 

@@ -47,9 +47,11 @@ TEMPLATE = Anatomy()
 
 
 def load_anatomy(source: PathLike | Any = "template", trans: PathLike | None = None) -> Anatomy:
-    """The "template", an MNE forward solution or its file, or a BEM's file with its `trans`.
+    """A realistic head. A BEM is solved once, which can take minutes, and then kept.
 
-    A BEM is solved once, which can take minutes, and then kept in the user's folder.
+    Args:
+        source: "template", an MNE forward solution or its file, or the file of a BEM.
+        trans: For a BEM, the file of MNE's transform from head to MRI.
     """
     if isinstance(source, dict):
         from .forward_file import from_forward

@@ -99,6 +99,9 @@ class Place:
         names = {"nearest_region": self.region, "lobe": self.lobe, "brodmann": self.area}
         return mni | names | {"region_distance_mm": round(self.apart_mm, 1), "region": self.name}
 
+    def __repr__(self) -> str:
+        return f"<Place {self}>"
+
 
 @cache
 def vertices_mni_mm() -> Floats:
@@ -153,7 +156,11 @@ def place_at(mni_mm: ArrayLike) -> Place:
 
 
 def locate_source(position_m: ArrayLike) -> Place:
-    """The place of a source's `position_m`, whichever head it was fitted in."""
+    """The place of a source in the template brain, whichever head it was fitted in.
+
+    Args:
+        position_m: Shape (3,), in metres from the sphere's centre: x right, y front, z up.
+    """
     return place_at(to_mni_mm(template_shape().to_head(position_m)))
 
 

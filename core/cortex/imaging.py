@@ -17,14 +17,13 @@ from ..errors import BrainwardError
 from ..files import PathLike
 from ..montage.scalp import Scalp
 from ..plots import HasPicture
-from ..readers.opening import open_recording
 from ..recording.recording import Recording, nearest_sample_s, require_recorded
 from ..review.operators import reviewed_scalp
 from ..review.review import Review
 from ..review.stored_anatomy import anatomy_notices
 from ..signal.filters import NO_FILTERS, Filters, idle_filters
 from ..sources.parameters import distinct_best
-from ..spikes.average import Average
+from ..spikes.average import Average, average_or_recording
 from ..text import listing
 from .eloreta import Eloreta
 from .loreta import Loreta
@@ -115,6 +114,9 @@ class SourceImage(HasPicture):
         rows = zip(self.mni_mm.round(1).tolist(), (self.moments * 1e9).tolist(), strict=True)
         return [dict(zip(names, (*at, float(f"{nam:.5g}")), strict=True)) for at, nam in rows]
 
+    def __repr__(self) -> str:
+        return f"<SourceImage by {METHODS[self.method]} at {self.time_s:g} s: {self.settings}>"
+
 
 class Imager:
     """Makes the images of one scalp. What a method needs is computed once, at its first image."""
@@ -194,7 +196,7 @@ def sample_at(recording: Recording, time_s: float, filters: Filters) -> tuple[Fl
 
 
 def image_sources(
-    eeg: Average | Recording | PathLike | mne.Evoked | mne.io.BaseRaw,
+    eeg: Average | Recording | PathLike | mne.Evoked | mne.BaseEpochs | mne.io.BaseRaw,
     time_s: float,
     method: str = "minimum-norm",
     *,
@@ -204,15 +206,20 @@ def image_sources(
     regularisation: float | None = None,
     depth: float = DEPTH,
 ) -> SourceImage:
-    """The "minimum-norm" on the cortex, or "eloreta", "loreta" or "clara" in the volume.
+    """A distributed image of one sample. To name a region, use "eloreta".
 
-    The image is of one sample. To name a region use "eloreta", whose peak is right most often.
-    The `review` gives bad electrodes, artifact correction and the head, which `anatomy` replaces.
-    Without a `regularisation`, λ is 1/9 for eLORETA and else from the L-curve. `depth` is for the
-    minimum norm.
+    Args:
+        eeg: An `Average`, a `Recording`, a path, or an MNE object. Epochs are averaged.
+        time_s: The moment, in seconds.
+        method: "minimum-norm" on the cortex; "eloreta", "loreta" or "clara" in the volume.
+        filters: By default none.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        anatomy: A realistic head from `load_anatomy`, in the place of the sphere.
+        regularisation: λ as a share of the mean eigenvalue. By default it is 1/9 for eLORETA, and
+            otherwise from the L-curve.
+        depth: The minimum norm's depth weighting, from 0 to 1.
     """
-    given = eeg.recording if isinstance(eeg, Average) else eeg
-    recording = given if isinstance(given, Recording) else open_recording(given)
+    recording, _ = average_or_recording(eeg)
     review, filters = review or Review(), filters or NO_FILTERS
     scalp = reviewed_scalp(recording, review)
     scalp.anatomy = anatomy or scalp.anatomy

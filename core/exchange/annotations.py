@@ -28,7 +28,12 @@ _SAME_TIME_S = 0.005
 
 
 def to_annotations(marks: Iterable[Mark], review: Review | None = None) -> mne.Annotations:
-    """For `raw.set_annotations`. Artifacts start with BAD_, so that MNE leaves them out too."""
+    """For `raw.set_annotations`. Artifacts start with BAD_, so that MNE leaves them out too.
+
+    Args:
+        marks: Marks, whose times are in seconds.
+        review: Names the spike types.
+    """
     import mne
 
     review, marks = review or Review(), list(marks)

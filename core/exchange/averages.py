@@ -40,10 +40,14 @@ def require_average_format(path: Path, recording: Recording | None = None) -> No
 def write_average(
     path: PathLike, average: Average | Sequence[Average], recording: AnyRecording | None = None
 ) -> list[str]:
-    """Write -ave.fif, which can hold several averages, or .avr, and return notices on it.
+    """Write -ave.fif or .avr, and return notices on it.
 
-    An .avr gets an .elp beside it unless its electrodes are at their standard sites. The files
-    of `recording` are never written over.
+    An .avr gets an .elp beside it unless its electrodes are at their standard sites.
+
+    Args:
+        path: The file to write. Its ending chooses the format.
+        average: An `Average`; for FIF also several.
+        recording: If given, its files are never written over, and its patient's name is removed.
     """
     path, averages = Path(path), [average] if isinstance(average, Average) else list(average)
     recording = None if recording is None else as_recording(recording)

@@ -58,6 +58,9 @@ class ImportedMarks:
         """The review with those marks that it does not have yet.
 
         A named type joins the review's type of that name, or else takes one that is not in use.
+
+        Args:
+            review: It is not changed.
         """
         used = {mark.type for mark in review.spikes()}
         by_name = {kind.name.casefold(): number for number, kind in review.types.items()}

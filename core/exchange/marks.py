@@ -50,9 +50,11 @@ _FIF_EXACT_S = 16_384
 def read_marks(
     source: PathLike | mne.Annotations, recording: AnyRecording | None = None
 ) -> ImportedMarks:
-    """The marks in a BIDS, BESA, AnyWave, Brainstorm or MNE file, or in MNE's annotations.
+    """The marks of another program.
 
-    Given the `recording`, marks outside it are left out with a notice.
+    Args:
+        source: A BIDS, BESA, AnyWave, Brainstorm or MNE file, or `mne.Annotations`.
+        recording: If given, marks outside it are left out with a notice.
     """
     notices: list[str] = []
     recording = None if recording is None else as_recording(recording)
@@ -119,9 +121,15 @@ def write_marks(
 ) -> list[str]:
     """Write .tsv (BIDS), .evt (BESA), -annot.fif (MNE), .mrk (AnyWave) or .csv (Brainstorm).
 
-    `review` names the types. Given the `recording`, its patient's name is taken out of texts.
-    BIDS also keeps a search's `scores` and `tiers`, by a mark's id. Returns notices on what was
-    replaced, and on what the format could not hold.
+    It returns notices on what was replaced, and on what the format could not hold.
+
+    Args:
+        path: The file to write. Its ending chooses the format.
+        marks: Marks, whose times are in seconds.
+        review: Names the spike types.
+        recording: If given, its patient's name is taken out of texts.
+        scores: A search's correlations by a mark's id, which BIDS keeps.
+        tiers: A search's tiers in the same way.
     """
     path, review, notices = Path(path), review or Review(), list[str]()
     recording = None if recording is None else as_recording(recording)

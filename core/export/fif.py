@@ -11,7 +11,7 @@ _MOST_SECONDS = 2**31 - 1
 
 
 def write_fif(excerpt: Excerpt, path: Path) -> list[str]:
-    from ..recording.to_mne import GAP_LABEL
+    from ..recording.recording import GAP_LABEL
 
     segments = excerpt.segments
     span_s = segments[-1].stop_s - segments[0].start_s

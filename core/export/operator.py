@@ -32,8 +32,12 @@ def export_operator(
 ) -> list[str]:
     """Write the matrix as .mon, EDFbrowser's .mtg, plain .txt or labelled .csv; return notices.
 
-    The weights take µV to µV, µV/cm² or nAm. With the operator's `recording`, its own files are
-    safe from being written over, and the notices cover corrections of its channels.
+    The weights take µV to µV, µV/cm² or nAm.
+
+    Args:
+        operator: What to write.
+        path: The file to write. Its ending chooses the format.
+        recording: The operator's own. Its files are then safe, and notices cover its corrections.
     """
     path, recording = Path(path), None if recording is None else as_recording(recording)
     writers = {".mon": mon_text, ".mtg": mtg_text, ".txt": _plain_text, ".csv": _labelled_text}

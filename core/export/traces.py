@@ -35,8 +35,16 @@ def export_traces(
 ) -> list[str]:
     """Write a montage's traces as .csv, .edf or .fif, and return notices on the result.
 
-    EDF and FIF carry the file's events and the marks of `review`. The patient's name goes into
-    an EDF file only `with_patient`. `progress` is called with the share done, and may raise.
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        operator: The montage's operator for this recording.
+        path: The file to write. Its ending chooses the format.
+        start_s: In seconds; by default the recording's start.
+        stop_s: In seconds; by default its end.
+        filters: By default none.
+        review: Its marks go into EDF and FIF, beside the file's events.
+        with_patient: Whether the patient's name goes into an EDF file.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     path, recording = Path(path), as_recording(recording)
     writer = _WRITERS[require_output(path, _WRITERS, recording)]

@@ -28,11 +28,18 @@ _ENTRY_KEYS = ("name", "position_mm", "directions", "axes", "topography", "pair"
 
 @dataclass(frozen=True)
 class Source:
-    """A dipole has one of `directions`, and a regional source three at right angles.
+    """A dipole, a regional source or a spatial component.
 
-    Positions are from the centre of the 85 mm sphere: x right, y front, z up. A spatial component
-    has a `topography` by electrode instead. A `held` source stays as it is in a fit, and one that
-    is not `on` is left out. Two sources with the same `pair` number mirror each other's position.
+    Args:
+        name: The source's name.
+        position_m: Shape (3,), in metres from the sphere's centre: x right, y front, z up.
+        directions: Unit vectors: shape (1, 3) for a dipole, or (3, 3) at right angles for a
+            regional source.
+        held: Whether it stays as it is in a fit.
+        on: Whether it counts at all.
+        pair: Two sources with the same number above 0 mirror each other.
+        axes: Names for a regional source's three traces.
+        topography: For a spatial component, (electrode, weight) pairs in the place of a position.
     """
 
     name: str
@@ -93,6 +100,9 @@ class Source:
     @property
     def side(self) -> Side:
         return side_at(self.position_m)
+
+    def __repr__(self) -> str:
+        return f"<Source {self.name!r}: {self.kind} at {np.round(self.position_m, 4).tolist()} m>"
 
 
 def side_at(position_m: ArrayLike) -> Side:

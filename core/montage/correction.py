@@ -38,6 +38,9 @@ class Artifact:
         known = dict(zip(self.channels, np.array(self.topographies, dtype=float).T, strict=True))
         return np.array([known.get(label, np.zeros(len(self.topographies))) for label in labels])
 
+    def __repr__(self) -> str:
+        return f"<Artifact {self.name!r}, measured from {len(self.times_s)} events>"
+
 
 def artifact_inverse(topographies: Floats, sites: Floats, head: SphereHead) -> Floats:
     """From volts at `sites` to what each artifact carries: shape (topographies, sites).

@@ -40,7 +40,11 @@ def supply_file_kind(ending: str, read: Callable[[Path], Montage]) -> None:
 
 
 def load_montage(name: PathLike) -> Montage:
-    """A montage by its name, or by the path of a .toml, .mon, .mtg or .mat file."""
+    """A montage that is built in, among your own, or in a file.
+
+    Args:
+        name: Its name, or the path of a .toml, .mon, .mtg or .mat file.
+    """
     if isinstance(name, str):
         if name.lower() in _built_in():
             return _built_in()[name.lower()]
@@ -75,8 +79,9 @@ def montage_problems() -> list[str]:
 def save_montage(montage: Montage, *, replaces: Montage | None = None) -> Montage:
     """Keep a montage among the user's own, and return it as it is listed from now on.
 
-    It takes the file of `replaces`, unless that has changed since it was read. Otherwise it gets
-    a new file, named after its title.
+    Args:
+        montage: It gets a new file, named after its title.
+        replaces: An own montage whose file it takes, unless that has changed since it was read.
     """
     text = montage_text(montage)
     try:

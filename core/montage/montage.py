@@ -74,10 +74,14 @@ class Montage:
     ) -> Operator:
         """The matrix that gives this montage's traces, with EOG, EMG and ECG under them.
 
-        `bad` names the electrodes to interpolate; by default those that the file marks.
-        `csd_m` and `csd_lambda` replace the montage's own stiffness and smoothing for CSD.
-        `artifacts` are removed from every trace but the channels as recorded and the polygraphy.
-        `anatomy` is the realistic head of cortical regions and of individual sources.
+        Args:
+            recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+            bad: The electrodes to interpolate; by default those that the file marks.
+            csd_m: The stiffness of the CSD's spline, from 2 to 7; by default the montage's own.
+            csd_lambda: The smoothing of that spline; by default the montage's own.
+            artifacts: Results of `measure_artifact`, to be removed.
+            skull_s_per_m: The skull's conductivity in S/m; by default 0.0042.
+            anatomy: A realistic head from `load_anatomy`, in the place of the sphere.
         """
         recording, head = as_recording(recording), SphereHead(skull_s_per_m)
         scalp = Scalp(recording, bad, artifacts=artifacts, head=head, anatomy=anatomy)
@@ -147,6 +151,9 @@ class Montage:
         if kept < len(lost) or not kept:
             raise BrainwardError(reason)
         return groups, [f"{self.title} is short of {counted(len(lost), 'trace')}: {reason}."]
+
+    def __repr__(self) -> str:
+        return f"<Montage {self.name!r}: {self.title}>"
 
 
 def _numbered(groups: list[_Spaced]) -> list[Row]:

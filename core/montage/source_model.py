@@ -23,7 +23,12 @@ OWN_TRACES_GAIN = 0.25
 
 @dataclass(frozen=True)
 class Model:
-    """Sources with different names. Each edit gives a new model."""
+    """Sources with different names. Each edit gives a new model.
+
+    Args:
+        sources: Any number of `Source`.
+        name: The model's name.
+    """
 
     sources: tuple[Source, ...] = ()
     name: str = "Model"
@@ -54,7 +59,12 @@ class Model:
         return tuple(source for source in self.sources if source.on)
 
     def with_source(self, source: Source, *, symmetric: bool = False) -> Model:
-        """Add a source; if `symmetric`, as a pair whose names end in L and R."""
+        """Add a source.
+
+        Args:
+            source: The new one.
+            symmetric: Whether it comes as a pair whose names end in L and R.
+        """
         if not symmetric:
             return replace(self, sources=(*self.sources, source))
         left = source if source.position_m[0] <= 0 else _mirror_image(source)
@@ -63,11 +73,21 @@ class Model:
         return replace(self, sources=(*self.sources, left, right))
 
     def without(self, name: str) -> Model:
+        """Remove a source.
+
+        Args:
+            name: The source's name.
+        """
         model = self.unpaired(name)
         return replace(model, sources=tuple(s for s in model.sources if s.name != name))
 
     def moved(self, name: str, position_m: ArrayLike) -> Model:
-        """Move a source, no farther than the brain reaches. Its twin follows in mirror image."""
+        """Move a source, no farther than the brain reaches. Its twin follows in mirror image.
+
+        Args:
+            name: The source's name.
+            position_m: Shape (3,), in metres from the sphere's centre: x right, y front, z up.
+        """
         source, position = _located(self[name], "moved"), inside_brain(position_m)
         if twin := twin_of(self, name):
             # Each stays on its own side, or names that end in L and R would lie.
@@ -78,21 +98,42 @@ class Model:
         return with_changed(self, [replace(source, position_m=position)])
 
     def holding(self, *names: str, held: bool = True) -> Model:
-        """Hold sources, or free them; with no names, all. A pair is held as a whole."""
+        """Hold sources, or free them. A pair is held as a whole.
+
+        Args:
+            names: The sources; with none, all.
+            held: False frees them.
+        """
         chosen = [self[name] for name in names] or list(self.sources)
         chosen += [twin for source in chosen if (twin := twin_of(self, source.name))]
         return with_changed(self, [replace(source, held=held) for source in chosen])
 
     def switched(self, name: str, on: bool) -> Model:
+        """Switch a source on or off.
+
+        Args:
+            name: The source's name.
+            on: Whether it counts.
+        """
         return with_changed(self, [replace(self[name], on=on)])
 
     def renamed(self, name: str, new_name: str) -> Model:
+        """Rename a source.
+
+        Args:
+            name: The source's name.
+            new_name: What it is to be called.
+        """
         old = self[name]
         new = replace(old, name=new_name.strip())
         return replace(self, sources=tuple(new if s is old else s for s in self.sources))
 
     def mirrored(self, name: str) -> Model:
-        """Add a source's mirror image, and make the two a symmetric pair."""
+        """Add a source's mirror image, and make the two a symmetric pair.
+
+        Args:
+            name: The source's name.
+        """
         source = _located(self[name], "mirrored")
         if source.pair:
             raise BrainwardError(f"{name} has a mirror image already.")
@@ -105,12 +146,20 @@ class Model:
         return _in_place_of(self, name, [source, image])
 
     def unpaired(self, name: str) -> Model:
-        """Let the two sources of a pair move on their own."""
+        """Let the two sources of a pair move on their own.
+
+        Args:
+            name: The source's name.
+        """
         both = [self[name], twin_of(self, name)]
         return with_changed(self, [replace(source, pair=0) for source in both if source])
 
     def split(self, name: str) -> Model:
-        """Turn a regional source into its three dipoles."""
+        """Turn a regional source into its three dipoles.
+
+        Args:
+            name: The source's name.
+        """
         model = self.unpaired(name)
         source = model[name]
         if source.kind != "regional":
@@ -122,7 +171,11 @@ class Model:
         return _in_place_of(model, name, dipoles)
 
     def montage(self, *, mixed: bool = False) -> Montage:
-        """The sources that are on as a montage; if `mixed`, among the 25 standard regions."""
+        """The sources that are on, as a montage.
+
+        Args:
+            mixed: Whether they stand among the 25 standard regions.
+        """
         if not self.active:
             raise BrainwardError(f"{self.name} has no source that is switched on.")
         # Unregularised, they would dwarf the 25 and run off the page at the usual sensitivity.
@@ -131,6 +184,9 @@ class Model:
         title = f"{self.name} + 25" if mixed else self.name
         description = listing(source.name for source in self.active)
         return Montage(title, title, tuple(groups), description + " among the 25" * mixed)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}: {listing(source.name for source in self.sources)}>"
 
 
 def twin_of(model: Model, name: str) -> Source | None:

@@ -14,8 +14,7 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..recording.channels import Channel, StatedChannel, resolve_channels
 from ..recording.limits import check_channel_count, check_rate
-from ..recording.recording import ArrayRecording, Event, Recording, Segment
-from ..recording.to_mne import GAP_LABEL
+from ..recording.recording import GAP_LABEL, ArrayRecording, Event, Recording, Segment
 from ..recording.traces import Kind
 from ..text import counted, one_line
 from ..units import AMPERE_METRE, VOLT, VOLT_PER_M2

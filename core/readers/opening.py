@@ -22,10 +22,12 @@ __all__ = ["FILE_PATTERNS", "grown", "open_average", "open_recording"]
 
 
 def open_recording(source: PathLike | mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked) -> Recording:
-    """Open any file of a recording (see docs/formats.md), or wrap an MNE Raw, Epochs or Evoked.
+    """Open a recording. Each repair or assumption is listed in the result's `notices`.
 
     Samples stay on the disk until they are read, and the file is never written to.
-    Each repair or assumption is listed in the result's `notices`.
+
+    Args:
+        source: Any file of a recording, or an MNE Raw, Epochs or Evoked.
     """
     if not isinstance(source, str | os.PathLike):
         from .from_mne import from_mne

@@ -128,6 +128,12 @@ class Recording(ABC):
         """The recording as it was opened, before any correction of its channels."""
         return self
 
+    def __repr__(self) -> str:
+        kind = "Recording" if self.averaged is None else "Recording of an average"
+        return (
+            f"<{kind}: {len(self.channels)} channels, {self.duration_s:g} s at {self.sfreq:g} Hz>"
+        )
+
     @property
     def identity_words(self) -> str:
         """The patient's name and code, for a `NameRemover`."""
@@ -170,10 +176,15 @@ class Recording(ABC):
         *,
         channel: str | None = None,
     ) -> Traces:
-        """The samples from `start_s` up to, not including, `stop_s`; by default all.
+        """A stretch of samples, of shape (channels, samples) in SI units.
 
-        The result equals that stretch of the whole filtered recording. No filter reaches across
-        a gap. All channels come at the EEG's rate; one named `channel` comes at its own.
+        It equals that stretch of the whole filtered recording. No filter reaches across a gap.
+
+        Args:
+            start_s: In seconds; by default the recording's start.
+            stop_s: In seconds, and not included; by default its end.
+            filters: By default none.
+            channel: The label of one channel, which then comes at its own rate and not the EEG's.
         """
         start_s = self.start_s if start_s is None else start_s
         stop_s = self.stop_s if stop_s is None else stop_s
@@ -296,3 +307,6 @@ class ArrayRecording(Recording):
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         return self._data[channels, first:stop]
+
+
+GAP_LABEL = "BAD_ACQ_SKIP"

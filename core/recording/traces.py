@@ -120,6 +120,9 @@ class Traces(Labelled, HasPicture):
 
         return to_mne(self)
 
+    def __repr__(self) -> str:
+        return f"<Traces: {len(self.rows)} of {len(self.times_s)} samples at {self.sfreq:g} Hz>"
+
 
 def unbroken_runs(times_s: Floats, sfreq: float) -> list[slice]:
     """The stretches of `times_s` between gaps."""

@@ -112,10 +112,19 @@ def correct_channels(
     units: Mapping[str, str] | None = None,
     invert: Iterable[str] = (),
 ) -> Recording:
-    """The recording with its channels corrected: as in `review`, and then as stated here.
+    """The recording with its channels corrected. Each call starts from the file as it was opened.
 
-    Channels are named by label or electrode; "all" is every channel in the EEG's unit. `units`
-    says what the file's numbers really are. Each call starts from the file as it was opened.
+    Channels are named by label or electrode; "all" is every channel in the EEG's unit.
+
+    Args:
+        recording: From `open_recording`.
+        review: Its saved corrections apply first.
+        positions: A file of electrode positions: .elp, .sfp, .elc, .locs or electrodes.tsv.
+        cap: The name of a cap whose positions are used.
+        electrodes: By channel, the electrode that it really is.
+        kinds: By channel, what it records, such as "eeg" or "ecg".
+        units: By channel, what the file's numbers really are: "uV", "mV", "V" or "nV".
+        invert: Channels that are stored with the wrong sign.
     """
     recording = as_recording(recording)
     earlier = Corrections() if review is None else corrections_in(recording, review)

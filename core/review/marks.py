@@ -23,9 +23,16 @@ IFCN_CRITERIA = (
 
 @dataclass(frozen=True)
 class Mark:
-    """A spike's `onset_s` is its peak, and its `type` runs from 1 to 9.
+    """One spike, comment, seizure or artifact that the reader has noted.
 
-    `criteria` holds the numbers, 1 to 6, of the IFCN criteria that the reader has ticked.
+    Args:
+        onset_s: In seconds. A spike's is its peak.
+        duration_s: In seconds.
+        kind: "spike", "comment", "seizure" or "artifact".
+        type: A spike type, from 1 to 9.
+        text: The reader's note.
+        criteria: The numbers, 1 to 6, of the IFCN criteria that are ticked.
+        id: In a review, a mark takes the place of one with the same id.
     """
 
     onset_s: float

@@ -37,22 +37,46 @@ class Review:
         return DEFAULT_TYPES | {int(n): kind for n, kind in entries(self, "types").items()}
 
     def spikes(self, type: int | None = None) -> tuple[Mark, ...]:
-        """The spike marks of one type, or of all."""
+        """The spike marks, in the order of time.
+
+        Args:
+            type: A spike type from 1 to 9; by default all.
+        """
         return tuple(m for m in self.marks if m.kind == "spike" and type in (None, m.type))
 
     def bad(self, in_file: Iterable[str] = ()) -> frozenset[str]:
-        """The bad electrodes: those `in_file` that the reader has not restored, and their own."""
+        """The electrodes that are bad under this review.
+
+        Args:
+            in_file: Those that the file marks. They count unless the reader has restored them.
+        """
         stated = dict.fromkeys(in_file, True) | dict(entries(self, "bad"))
         return frozenset(name for name, bad in stated.items() if bad)
 
     def with_marks(self, marks: Iterable[Mark]) -> Review:
-        """Add marks. One that has the `id` of a present mark takes its place."""
+        """Add marks. One that has the `id` of a present mark takes its place.
+
+        Args:
+            marks: Marks, whose times are in seconds.
+        """
         return changed(self, {("marks", mark.id): mark for mark in marks})
 
     def without_marks(self, marks: Iterable[Mark]) -> Review:
+        """Remove marks.
+
+        Args:
+            marks: They are known by their ids.
+        """
         return changed(self, {("marks", mark.id): None for mark in marks})
 
     def with_type(self, number: int, name: str, colour: str | None = None) -> Review:
+        """Name a spike type.
+
+        Args:
+            number: From 1 to 9.
+            name: Its new name.
+            colour: As #rrggbb; by default it stays.
+        """
         Mark(0, type=number)  # Refuses a number that no mark could have.
         kind = SpikeType(name, colour or self.types[number].colour)
         # A source model knows its average by the type's name, and must not be orphaned.
@@ -64,7 +88,16 @@ class Review:
         return changed(self, {("types", str(number)): kind, **models})
 
     def with_bad(self, electrode: str, bad: bool = True) -> Review:
+        """Mark an electrode as bad.
+
+        Args:
+            electrode: Its name, or a channel's label.
+            bad: False restores it.
+        """
         return changed(self, {("bad", electrode): bool(bad)})
+
+    def __repr__(self) -> str:
+        return f"<Review of {len(self.marks)} marks>"
 
 
 def sections(review: Review) -> Mapping[str, Mapping[str, Any]]:

@@ -208,6 +208,9 @@ def load_review(recording: AnyRecording) -> Review:
     """The recording's saved review; an empty one if it has none.
 
     A side file that is damaged, newer or another recording's is an error.
+
+    Args:
+        recording: From `open_recording`.
     """
     recording = as_recording(recording)
     review = _LOADED[recording.uncorrected] = _usable_store(recording).review
@@ -218,6 +221,10 @@ def save_review(recording: AnyRecording, review: Review) -> Path:
     """Save how `review` differs from what `load_review` gave, and return the file that holds it.
 
     Whatever a window or another script has saved meanwhile is kept.
+
+    Args:
+        recording: From `open_recording`.
+        review: The review as it is to be.
     """
     recording = as_recording(recording)
     store = _usable_store(recording)

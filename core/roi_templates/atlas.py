@@ -15,9 +15,13 @@ from .templates import Templates
 
 
 def atlas_templates(atlas: str = "lobes", regions: Iterable[str] | None = None) -> Templates:
-    """The field of an even inward current in each region of "lobes", "desikan" or "brodmann".
+    """The field of an even inward current in each region of an atlas.
 
     A larger region has the larger template: one of the atlas's mean area carries 1 A·m.
+
+    Args:
+        atlas: "lobes", "desikan" or "brodmann".
+        regions: Labels to keep; by default all. One without -L or -R stands for both.
     """
     return _whole(checked_atlas(atlas)).only(regions)
 

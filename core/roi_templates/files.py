@@ -20,7 +20,12 @@ _POSITIONS = ("chanpos", "elecpos")
 
 
 def load_templates(path: PathLike, regions: Iterable[str] | None = None) -> Templates:
-    """The templates in a .mat file with `weights`, `listROIs` and `label`; all, or some regions."""
+    """The templates of a file.
+
+    Args:
+        path: A .mat file with `weights`, `listROIs` and `label`.
+        regions: Labels to keep; by default all. One without -L or -R stands for both.
+    """
     path = Path(path)
     raw = read_bytes(path)
     try:
@@ -31,7 +36,12 @@ def load_templates(path: PathLike, regions: Iterable[str] | None = None) -> Temp
 
 
 def save_templates(path: PathLike, templates: Templates) -> None:
-    """Write a .mat file that `load_templates` reads, against the electrodes' average."""
+    """Write a .mat file that `load_templates` reads, against the electrodes' average.
+
+    Args:
+        path: A .mat file.
+        templates: From `load_templates` or `atlas_templates`.
+    """
     from scipy.io import savemat
 
     if Path(path).resolve() == Path(templates.origin).resolve():

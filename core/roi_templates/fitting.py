@@ -66,6 +66,9 @@ class TemplateFit(HasPicture):
             f"residual variance {self.residual_variance:.1f} %"
         )
 
+    def __repr__(self) -> str:
+        return f"<TemplateFit of {len(self.rows)} regions: {self}>"
+
 
 def fit_templates(
     templates: Templates,
@@ -81,8 +84,17 @@ def fit_templates(
 ) -> TemplateFit:
     """Fit one recording, or the mean of several in which each person counts alike.
 
-    `regularisation` is "l-curve", "gcv" or λ; one λ holds for all samples. Each of the
-    `resamples` draws people with replacement, averages them and chooses its own λ.
+    Args:
+        templates: From `load_templates` or `atlas_templates`.
+        recordings: One `Recording`, or one for each person.
+        reviews: One `Review` for each recording.
+        regularisation: "l-curve", "gcv", or λ as a share of the mean eigenvalue.
+        window_s: (from, to) in seconds; by default all.
+        filters: By default none.
+        resamples: For a group's intervals. Each draws people with replacement and chooses its own
+            λ.
+        seed: Of the resamples.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     given = [recordings] if isinstance(recordings, Recording) else list(recordings)
     if not given or not all(isinstance(each, Recording) for each in given):

@@ -60,7 +60,12 @@ class TemplateRecipe:
 
 
 def templates_montage(templates: Templates, regularisation: Rule = L_CURVE) -> Montage:
-    """A montage with a trace a region. `regularisation` is "l-curve", "gcv" or λ."""
+    """A montage with a trace for each region.
+
+    Args:
+        templates: From `load_templates` or `atlas_templates`.
+        regularisation: "l-curve", "gcv", or λ as a share of the mean eigenvalue.
+    """
     recipe = TemplateRecipe(templates.origin, templates.regions, checked_rule(regularisation))
     style = Style(gain=_FILE_GAIN if isinstance(templates.origin, Path) else 1.0)
     group = Group("templates", recipe=recipe, style=style)

@@ -43,7 +43,11 @@ class Templates:
         return tuple(rows)
 
     def only(self, regions: Iterable[str] | None) -> Templates:
-        """Some of the regions. A name without -L or -R stands for both."""
+        """Some of the regions.
+
+        Args:
+            regions: Their labels. One without -L or -R stands for both.
+        """
         if regions is None:
             return self
         kept: dict[int, None] = {}
@@ -61,6 +65,9 @@ class Templates:
             raise BrainwardError("Choose one region or more.")
         names = tuple(self.regions[index] for index in kept)
         return replace(self, regions=names, weights=self.weights[:, list(kept)])
+
+    def __repr__(self) -> str:
+        return f"<Templates of {len(self.regions)} regions at {len(self.electrodes)} electrodes>"
 
 
 def without_side(region: str) -> str:

@@ -22,10 +22,14 @@ _ALL = slice(None)
 
 @dataclass(frozen=True)
 class Filters:
-    """The low filter (a high-pass), the high filter (a low-pass) and the mains notch; None is off.
+    """The filters of a display or an analysis. A frequency is where 71 % of a sine is kept.
 
-    `phase` is "zero" (no delay), "forward" (nothing appears before it happens) or "forward-low"
-    (the low filter forward, for a clean onset, and the others with zero phase).
+    Args:
+        low_hz: The low filter (a high-pass) in Hz; None is off.
+        high_hz: The high filter (a low-pass) in Hz; None is off.
+        notch_hz: The mains notch in Hz; None is off.
+        phase: "zero" has no delay. With "forward" nothing appears before it happens. "forward-low"
+            runs only the low filter forward, for a clean onset.
     """
 
     low_hz: float | None = None

@@ -48,10 +48,15 @@ def measure_artifact(
     *,
     progress: Progress | None = None,
 ) -> Artifact:
-    """The one or two topographies of the average "blink" or "heartbeat".
+    """The one or two topographies of an average artifact.
 
-    The events are at `times_s`; else where the `review` or the file marks them by that word;
-    else they are searched for.
+    Args:
+        recording: From `open_recording`.
+        kind: "blink" or "heartbeat".
+        times_s: The events, in seconds. By default they are the marks or events with that word, and
+            if there are none they are searched for.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     recording = as_recording(recording)
     review, report = review or Review(), progress or (lambda _: None)

@@ -59,8 +59,16 @@ class Confidence:
         )
 
     def holds(self, position_m: Floats) -> bool:
+        """Whether a position lies in the region.
+
+        Args:
+            position_m: Shape (3,), in metres from the sphere's centre: x right, y front, z up.
+        """
         offset = np.linalg.solve(self.semi_axes_m.T, np.subtract(position_m, self.centre_m))
         return bool(offset @ offset <= 1)
+
+    def __repr__(self) -> str:
+        return f"<Confidence: up to {self.radius_m * 1e3:.0f} mm from the source>"
 
 
 def confidence_regions(

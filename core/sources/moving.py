@@ -31,7 +31,10 @@ _FLAT_SHARE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class MovingDipole(HasPicture):
-    """A row for each of `times_s`. `moments` are in A·m, and `residual_variance` in per cent."""
+    """A dipole for each of `times_s`: `positions_m` and `moments` in A·m, of shape (samples, 3).
+
+    `residual_variance` is in per cent.
+    """
 
     times_s: Floats
     positions_m: Floats
@@ -65,9 +68,16 @@ class MovingDipole(HasPicture):
         ]
 
     def to_mne(self, frame: str = "sphere") -> mne.Dipole:
-        """In the `frame` "sphere" or "head", as a fit's."""
+        """One `mne.Dipole` with a position for each sample.
+
+        Args:
+            frame: "sphere", or "head" for MNE's head frame.
+        """
         rows = self.times_s, self.positions_m, self.moments, self.residual_variance
         return as_mne_dipole(frame_named(frame, self.sensors), *rows, "Moving dipole")
+
+    def __repr__(self) -> str:
+        return f"<MovingDipole over {len(self.times_s)} samples>"
 
 
 def fit_moving_dipole(data: FitData, progress: Progress | None = None) -> MovingDipole:

@@ -154,6 +154,9 @@ class Probe(HasPicture):
         blind = BLIND_SPOTS if self.grade in ("low", "moderate") else ""
         return " ".join(filter(None, [self.headline, self.reading, blind]))
 
+    def __repr__(self) -> str:
+        return f"<Probe: {self.headline}>"
+
 
 @dataclass(frozen=True, eq=False)
 class Scan:
@@ -175,6 +178,9 @@ class Scan:
             columns_for("{}_mm", position * 1e3, 2) | {"cross_talk": round(float(share), 3)}
             for position, share in zip(self.positions_m, self.cross_talk, strict=True)
         ]
+
+    def __repr__(self) -> str:
+        return f"<Scan of {len(self.cross_talk)} positions>"
 
 
 def probe_at(data: FitData, position_m: Vector | Floats) -> Probe:

@@ -120,7 +120,11 @@ class Fit(HasPicture):
         return replace(self.data.stretch.traces, data=self.moments, rows=self.operator.rows)
 
     def currents(self, name: str) -> Floats:
-        """A located source's moment along x, y and z: shape (3, samples)."""
+        """A located source's moment along x, y and z in A·m: shape (3, samples).
+
+        Args:
+            name: The source's name.
+        """
         directions = np.transpose(self.model[name].directions)
         return np.asarray(directions @ self.moments[self._slices[name]])
 
@@ -221,10 +225,10 @@ class Fit(HasPicture):
         return rows
 
     def to_mne(self, frame: str = "sphere") -> list[mne.Dipole]:
-        """A Dipole over the window for each located source. A regional source's turns with time.
+        """An `mne.Dipole` over the interval for each located source. MNE's transforms need "head".
 
-        In the `frame` "sphere", positions are from its centre, as the electrodes of `Traces.to_mne`
-        are. MNE's transforms and plots need "head", its own head frame.
+        Args:
+            frame: "sphere", or "head" for MNE's head frame.
         """
         window, dipoles = self.data.window, []
         times_s = self.data.times_s[window]

@@ -38,10 +38,19 @@ def complex_spectra(
 ) -> Spectra:
     """The spectra of the recorded channels; `through` takes them to a montage.
 
-    `epochs` is (from, to) in seconds, a list of such pairs or of marks, or the label of events or
-    marks; by default all of the recording. `around_s` gives each the same span about its onset.
-    They are cut into Hann windows that overlap by half and last `window_s`: by default a second,
-    or less if no epoch is as long. None crosses a gap or one of the `review`'s artifact spans.
+    The epochs are cut into Hann windows that overlap by half. None crosses a gap or an artifact.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        epochs: (from, to) in seconds, a list of such pairs or of marks, or the label of events or
+            marks; by default all of the recording.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        around_s: (from, to) in seconds about each epoch's onset, in the place of its own span.
+        window_s: The length of a window in seconds; by default 1, or less if no epoch is as long.
+        up_to_hz: The highest frequency to keep, in Hz.
+        filters: By default none.
+        name: What titles and notices call these epochs.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     recording = as_recording(recording)
     review, sfreq = review or Review(), recording.sfreq

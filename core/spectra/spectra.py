@@ -42,7 +42,11 @@ class Spectra(Labelled, HasPicture):
         return float(1 / self.frequencies_hz[0])
 
     def through(self, operator: Operator) -> Spectra:
-        """The spectra of a montage's traces. Its matrix acts before any magnitude is taken."""
+        """The spectra of a montage's traces. Its matrix acts before any magnitude is taken.
+
+        Args:
+            operator: The montage's operator for this recording.
+        """
         if operator.channels != self.labels:
             raise BrainwardError(
                 f"{operator.title} was made for other channels than these spectra have. "
@@ -73,7 +77,12 @@ class Spectra(Labelled, HasPicture):
         )
 
     def amplitude(self, band: Band = None) -> Floats:
-        """The peak of a sinusoid that has the power of the frequency or the band, in `units`."""
+        """The peak of a sinusoid that has the power of the frequency or the band, in `units`.
+
+        Args:
+            band: A frequency or (low, high) in Hz, both ends included. With None the result has
+                shape (traces, frequencies), and otherwise (traces,).
+        """
         bins = self.bins(band)
         power = _over(_power(self.coefficients[..., bins]).mean(axis=1), band)
         return np.asarray(np.sqrt(power / (1 if band is None else self.overcount(band))))
@@ -87,6 +96,11 @@ class Spectra(Labelled, HasPicture):
 
         Without a seed it is the phase of a cosine at the epochs' onset, and in a band that of
         the strongest frequency.
+
+        Args:
+            band: A frequency or (low, high) in Hz, both ends included. With None the result has
+                shape (traces, frequencies), and otherwise (traces,).
+            seed: The label of the trace that the others are compared with.
         """
         if seed is not None:
             values = self._coherency(seed, band)
@@ -97,12 +111,24 @@ class Spectra(Labelled, HasPicture):
         return np.where(values == 0, np.nan, np.angle(values, deg=True)).astype(float)
 
     def coherence(self, band: Band = None, *, seed: str) -> Floats:
-        """The magnitude of each trace's coherency with the `seed` trace, from 0 to 1."""
+        """The magnitude of each trace's coherency with the `seed` trace, from 0 to 1.
+
+        Args:
+            band: A frequency or (low, high) in Hz, both ends included. With None the result has
+                shape (traces, frequencies), and otherwise (traces,).
+            seed: The label of the trace that the others are compared with.
+        """
         self._require_windows("Coherence")
         return np.asarray(np.abs(self._coherency(seed, band)).clip(max=1))
 
     def imaginary_coherence(self, band: Band = None, *, seed: str) -> Floats:
-        """The part of coherency that volume conduction cannot make; positive if a trace leads."""
+        """The part of coherency that volume conduction cannot make; positive if a trace leads.
+
+        Args:
+            band: A frequency or (low, high) in Hz, both ends included. With None the result has
+                shape (traces, frequencies), and otherwise (traces,).
+            seed: The label of the trace that the others are compared with.
+        """
         self._require_windows("Coherence")
         return self._coherency(seed, band).imag.astype(float)
 
@@ -110,6 +136,11 @@ class Spectra(Labelled, HasPicture):
         """The share of the variance of the windows' power that their class accounts for.
 
         It is positive where these windows have more power than those of `against`.
+
+        Args:
+            band: A frequency or (low, high) in Hz, both ends included. With None the result has
+                shape (traces, frequencies), and otherwise (traces,).
+            against: The other class of windows, through the same operator.
         """
         if self.rows != against.rows:
             raise BrainwardError("r² needs both classes in the same montage.")
@@ -184,6 +215,9 @@ class Spectra(Labelled, HasPicture):
                 f"{measure} needs two windows or more, and {self.name} gives one. "
                 "Take more time or shorter windows."
             )
+
+    def __repr__(self) -> str:
+        return f"<Spectra {self.name!r}: {len(self.rows)} traces, {len(self.starts_s)} windows>"
 
 
 def mixed_by(matrix: Floats, coefficients: Complexes) -> Complexes:

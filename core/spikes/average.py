@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -50,6 +51,15 @@ class Average(HasPicture):
     def count(self) -> int:
         return self.recording.averaged or 0
 
+    def to_mne(self) -> Any:
+        """An unfiltered `mne.Evoked` in the recorded reference, with zero at the event."""
+        evoked = self.recording.read().to_mne()
+        evoked.comment = self.name
+        return evoked
+
+    def __repr__(self) -> str:
+        return f"<Average {self}>"
+
     def __str__(self) -> str:
         if not self.times_s:
             return self.name + f": {counted(self.count, 'epoch')} averaged" * (self.count > 1)
@@ -62,6 +72,17 @@ def as_average(recording: Recording, name: str = "Average") -> Average:
     if recording.averaged is None:
         raise BrainwardError("This is running EEG, not an average.")
     return Average(recording, name)
+
+
+def average_or_recording(eeg: Any) -> tuple[Recording, Floats | None]:
+    """What sources are found in, with its single epochs. MNE's Epochs are averaged."""
+    if isinstance(eeg, Average):
+        return eeg.recording, eeg.epochs
+    if not hasattr(eeg, "drop_bad"):
+        return as_recording(eeg), None
+    kept = eeg if eeg.preload else eeg.copy().drop_bad(verbose="error")
+    recording = as_recording(kept.average("all"))
+    return recording, kept.get_data([channel.label for channel in recording.channels])
 
 
 def average_spikes(
@@ -78,6 +99,16 @@ def average_spikes(
     """Average the unfiltered EEG around spike marks or times, each less its own baseline.
 
     Epochs that touch an edge, a gap or one of the `review`'s artifact spans are left out.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        spikes: Marks, candidates, or the times of peaks in seconds.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        name: The average's name.
+        before_s: Seconds before each peak.
+        after_s: Seconds after each peak.
+        realign: Whether each mark first moves to its best match with the others.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     recording = as_recording(recording)
     review, report = review or Review(), progress or (lambda _: None)

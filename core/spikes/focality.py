@@ -100,6 +100,9 @@ class Focality(HasPicture):
             figures += f" (at random times {random.scalp:.1f} % and {random.source:.1f} %)"
         return "; ".join(filter(None, [figures, self.test, left_out_text(self.left_out)]))
 
+    def __repr__(self) -> str:
+        return f"<Focality: F(3) {self.scalp:.1f} % on the scalp, {self.source:.1f} % in sources>"
+
 
 def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
@@ -123,6 +126,12 @@ def measure_focality(
     """Compare `av25` with `source25` at 2–35 Hz, from 50 ms before each peak to 150 ms after.
 
     Any EEG gains in source space, so random times of the recording are measured beside the spikes.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        spikes: Marks, candidates, or the times of peaks in seconds.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     recording, review, notices = as_recording(recording), review or Review(), list[str]()
     if not (marks := spike_marks(spikes)):

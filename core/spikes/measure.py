@@ -57,6 +57,17 @@ class Measurement:
             f"{self.sides[1]} in source space. Judge the side from the map."
         )
 
+    def columns(self) -> dict[str, object]:
+        """For a table's row, in µV and ms."""
+        return {
+            "electrode": self.electrode,
+            "amplitude_uv": round(self.amplitude_v * 1e6, 2),
+            "duration_ms": round(self.duration_s * 1e3, 2),
+            "source": self.source,
+            "source_uncertain": self.source_uncertain,
+            "sides_disagree": self.sides is not None,
+        }
+
     def __str__(self) -> str:
         return ". ".join(filter(None, [f"{self.figures} ({HOW_MEASURED})", self.warning]))
 
@@ -64,7 +75,13 @@ class Measurement:
 def measure_spike(
     recording: AnyRecording, time_s: float, review: Review | None = None
 ) -> Measurement:
-    """Measure the spike that peaks at `time_s`, of either polarity."""
+    """Measure a spike of either polarity, at 2–35 Hz against the average.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        time_s: Its peak, in seconds.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+    """
     recording, review = as_recording(recording), review or Review()
     require_recorded(recording, time_s, "The spike")
     reach = round(_REACH_S * recording.sfreq)

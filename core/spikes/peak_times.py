@@ -35,6 +35,11 @@ class Candidate:
     """Any wave of the background has doubtful relatives, but few clear ones."""
 
     def mark(self, type: int = 1) -> Mark:
+        """The find as a spike mark.
+
+        Args:
+            type: A spike type, from 1 to 9.
+        """
         return Mark(self.onset_s, type=type)
 
 

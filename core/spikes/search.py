@@ -49,10 +49,16 @@ def search_spikes(
     threshold: float = DEFAULT_THRESHOLD,
     progress: Progress | None = None,
 ) -> list[Candidate]:
-    """Spikes like the one that peaks at `example`, or like an average; best first.
+    """Spikes like an example, the best first. The example is among them.
 
-    The example is among them. Only those whose `tier` is "clear" stand out from the background.
-    The `review`'s bad channels and artifact spans are passed over.
+    Only those whose `tier` is "clear" stand out from the background.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        example: The time of a peak in seconds, a `Mark`, or an `Average`.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        threshold: The lowest correlation, from 0.5 to 1.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     recording = as_recording(recording)
     if not LOWEST_SCORE <= threshold <= 1:

@@ -36,6 +36,9 @@ class SpikeGroup:
     marks: tuple[Mark, ...]
     electrode: str
 
+    def __repr__(self) -> str:
+        return f"<SpikeGroup of {len(self.marks)} marks at {self.electrode}>"
+
 
 def sort_spikes(
     recording: AnyRecording,
@@ -45,7 +48,15 @@ def sort_spikes(
     most: int = len(TYPE_NUMBERS),
     progress: Progress | None = None,
 ) -> list[SpikeGroup]:
-    """Group the spike marks, the largest group first. Each mark is in one of `most` groups."""
+    """Group spike marks by field and shape, the largest group first.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        marks: Marks, whose times are in seconds.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        most: The most groups to make, from 1 to 9.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
+    """
     recording, review = as_recording(recording), review or Review()
     spikes = sorted((mark for mark in marks if mark.kind == "spike"), key=lambda m: m.onset_s)
     if len(spikes) < 2:

@@ -72,6 +72,9 @@ class Calipers:
     def __str__(self) -> str:
         return f"{self.row.label}: {', '.join(self.lines())}"
 
+    def __repr__(self) -> str:
+        return f"<Calipers {self}>"
+
 
 def figure(value: float) -> str:
     """Three digits or more, and no exponent."""
@@ -145,7 +148,16 @@ def measure_wave(
     stop_s: float,
     filters: Filters | None = None,
 ) -> Calipers:
-    """Lay calipers on one trace of a montage, by its label or number. Both ends count."""
+    """Lay calipers on one trace of a montage. Both ends count.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        operator: The montage's operator for this recording.
+        trace: The trace's label, or its number from 0.
+        start_s: The start, in seconds.
+        stop_s: The end, in seconds.
+        filters: By default none.
+    """
     recording = as_recording(recording)
     place = place_of(operator, trace)
     if not 0 < stop_s - start_s <= LONGEST_S:

@@ -46,6 +46,9 @@ class Spectrum(HasPicture):
         """The power in delta, theta, alpha and beta."""
         return {name: float(power) for name, power in band_powers(self.hz, self.density).items()}
 
+    def __repr__(self) -> str:
+        return f"<Spectrum of {self.row.label}, to {self.hz[-1]:g} Hz>"
+
 
 def measure_spectrum(
     recording: AnyRecording,
@@ -60,6 +63,15 @@ def measure_spectrum(
     """The mean of 2 s windows that overlap by half or more. None holds a gap or missing sample.
 
     A shorter stretch is one window.
+
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        operator: The montage's operator for this recording.
+        trace: The trace's label, or its number from 0.
+        start_s: The start, in seconds.
+        stop_s: The end, in seconds.
+        filters: By default none.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     recording = as_recording(recording)
     place = place_of(operator, trace)

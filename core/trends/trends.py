@@ -38,6 +38,9 @@ class Trends(HasPicture):
     """By type, the number of marks in each minute that has any. The first minute is 0."""
     notices: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        return f"<Trends: {len(self.times_s)} columns of {self.step_s:g} s>"
+
 
 def spikes_per_minute(recording: Recording, review: Review) -> dict[int, dict[int, int]]:
     counts: dict[int, Counter[int]] = {}
@@ -55,10 +58,13 @@ def measure_trends(
     cached: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Trends:
-    """The trends of the unfiltered EEG, under the review's bad electrodes and corrections.
+    """The trends of the unfiltered EEG.
 
-    If `cached`, a file's trends are kept in the user's folder until it or the review changes
-    them. `progress` hears the share that is done, and cancels by raising.
+    Args:
+        recording: A `Recording`, or an MNE Raw, Epochs or Evoked.
+        review: Gives bad electrodes, artifact spans, artifact correction and the head.
+        cached: Whether a file's trends are kept in the user's folder until they change.
+        progress: Hears the share that is done, from 0 to 1, and cancels by raising.
     """
     recording = as_recording(recording)
     review = review or Review()

@@ -15,6 +15,11 @@ import brainward.core as core
 from brainward.app.cli.main import main
 
 RELEASED = Path(__file__).parents[1] / "released.txt"
+# Scripts get these from functions, so how they are made is not promised.
+_RESULT_TYPES = {name for name, kind in vars(core).items() if inspect.isclass(kind)} - {
+    *("Average", "Filters", "Mark", "Model", "Montage", "Operator"),
+    *("Recording", "Review", "Source", "SourceAnalysis", "Traces"),
+}
 _WITH_JSON = (
     "info EDF",
     "focality EDF --marks MARKS",
@@ -23,6 +28,7 @@ _WITH_JSON = (
     "image EDF --at 2.5 --regional 1",
     "calipers EDF --montage bipolar --trace P7-O1 --window 4 6",
     "spectra EDF --band alpha",
+    "measure EDF --at 2.5",
 )
 
 
@@ -119,8 +125,9 @@ def offered(folder):
         lines.add(name)
         if inspect.isclass(thing) and issubclass(thing, Exception):
             continue
-        lines.update(_parameters(name, thing))
-        lines.update(_members(name, thing) if inspect.isclass(thing) else ())
+        if name not in _RESULT_TYPES:
+            lines.update(_parameters(name, thing))
+            lines.update(_members(name, thing) if inspect.isclass(thing) else ())
     for name, result in _results().items():
         lines.update(_members(name, result))
     return lines

@@ -1,4 +1,4 @@
-"""The maps at the cursor as one plate: a large head, the standard views, and the series."""
+"""The maps at the cursor as one figure: a large head, the standard views, and the series."""
 
 from dataclasses import dataclass
 

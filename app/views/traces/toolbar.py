@@ -45,7 +45,7 @@ class DisplayToolbar(QToolBar):
         self.addSeparator()
         self._add("low", "Low filter", self._set_low)
         self._add("high", "High filter", lambda hz: self._filter(high_hz=hz))
-        self._add("notch", "Mains notch", self._set_notch)
+        self._add("notch", "Notch filter", self._set_notch)
         self._add("phase", "Direction of the filters", lambda phase: self._filter(phase=phase))
         self.addSeparator()
         for kind, (name, text, _, _) in _GAINS.items():

@@ -117,7 +117,7 @@ def _install_average_keys(window: Window, averaging: Averaging) -> None:
         ),
         command(
             "noise",
-            "The noise that remains",
+            "Residual noise",
             AverageWorkspace.switch_noise,
             "Y",
             disabled_reason=of_marks(2),

@@ -1,4 +1,4 @@
-"""The edits that correct a case's channels. Each is one step of undo."""
+"""The edits that correct a session's channels. Each is one step of undo."""
 
 from collections.abc import Sequence
 from dataclasses import replace

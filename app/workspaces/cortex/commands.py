@@ -43,7 +43,7 @@ def install(window: Window) -> None:
             "J",
             disabled_reason=_needs_places,
         ),
-        command("follow", "Follow the peak again", lambda w: w.images.follow(), "Shift+J"),
+        command("follow", "Follow the peak", lambda w: w.images.follow(), "Shift+J"),
         command(
             "picture", "Save the images…", lambda w: w.save_picture(), disabled_reason=_needs_image
         ),

@@ -1,4 +1,4 @@
-"""The images of one moment as a plate: the cortex, the slices, and a list of places."""
+"""The images of one moment as a figure: the cortex, the slices, and a list of places."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -43,7 +43,7 @@ _FEWEST_LINES = 4
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """What a plate shows. Either image may be missing, and `absent` then says why."""
+    """What a figure shows. Either image may be missing, and `absent` then says why."""
 
     time: str = ""
     cortex: SourceImage | None = None

@@ -1,4 +1,4 @@
-"""The widget that shows a plate. The mouse turns the cortex and moves the slices."""
+"""The widget that shows a figure. The mouse turns the cortex and moves the slices."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent

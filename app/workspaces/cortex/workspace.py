@@ -145,7 +145,7 @@ class CortexWorkspace(Workspace):
         self._window.montages_changed.disconnect(self.bar.refresh)
 
     def _fit_gains(self) -> None:
-        """Once, as soon as the regions' traces have been worked out."""
+        """Once, as soon as the regions' traces have been computed."""
         view_state = self.view_state
         if not self._gains_fitted and not isinstance(
             operator := view_state.operators()[0], Failure

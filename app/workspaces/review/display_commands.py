@@ -44,14 +44,34 @@ def install(window: Window) -> None:
             maps.follow(not maps.follows)
 
     window.commands.add(
-        view("larger", "Larger traces", partial(_gain, -1, "brain"), "Up"),
-        view("smaller", "Smaller traces", partial(_gain, 1, "brain"), "Down"),
-        view("second-larger", "Larger on the right", partial(_gain, -1, "second"), "Shift+Up"),
-        view("second-smaller", "Smaller on the right", partial(_gain, 1, "second"), "Shift+Down"),
-        view("ecg-larger", "Larger ECG, EOG and EMG", partial(_gain, -1, "body"), "Alt+Up"),
-        view("ecg-smaller", "Smaller ECG, EOG and EMG", partial(_gain, 1, "body"), "Alt+Down"),
-        view("stretch", "Stretch time", partial(_stretch, 1), "+", "="),
-        view("compress", "Compress time", partial(_stretch, -1), "-"),
+        view("larger", "Increase sensitivity", partial(_gain, -1, "brain"), "Up"),
+        view("smaller", "Decrease sensitivity", partial(_gain, 1, "brain"), "Down"),
+        view(
+            "second-larger",
+            "Increase sensitivity of the second montage",
+            partial(_gain, -1, "second"),
+            "Shift+Up",
+        ),
+        view(
+            "second-smaller",
+            "Decrease sensitivity of the second montage",
+            partial(_gain, 1, "second"),
+            "Shift+Down",
+        ),
+        view(
+            "ecg-larger",
+            "Increase sensitivity of ECG, EOG and EMG",
+            partial(_gain, -1, "body"),
+            "Alt+Up",
+        ),
+        view(
+            "ecg-smaller",
+            "Decrease sensitivity of ECG, EOG and EMG",
+            partial(_gain, 1, "body"),
+            "Alt+Down",
+        ),
+        view("stretch", "Expand time base", partial(_stretch, 1), "+", "="),
+        view("compress", "Compress time base", partial(_stretch, -1), "-"),
         view(
             "spike-filters",
             "Spike filters, 2–35 Hz",
@@ -61,7 +81,7 @@ def install(window: Window) -> None:
             divides=True,
         ),
         view(
-            "notch", "Mains notch", _notch, "N", checked=lambda v: bool(v.display.filters.notch_hz)
+            "notch", "Notch filter", _notch, "N", checked=lambda v: bool(v.display.filters.notch_hz)
         ),
         view(
             "csd-maps",
@@ -79,7 +99,7 @@ def install(window: Window) -> None:
             checked=lambda v: v.display.series,
         ),
         view("turn-head", "Next view of the head", turn_head, "I"),
-        view("follow", "The head follows the field", follow, "Shift+I", checked=follows),
+        view("follow", "Turn the head to the field", follow, "Shift+I", checked=follows),
         window.on_view("Montage")(
             "two-montages",
             "Two montages",

@@ -28,7 +28,7 @@ _MARGIN_MM = 10
 
 
 def figure_page(view_state: ViewState, width: int, height: int) -> Page:
-    """The traces' part of a sheet, at 96 pixels to the inch."""
+    """The traces' part of a figure, at 96 pixels to the inch."""
     traces_px = width - _maps_px(width)
     return lay_out(view_state, LIGHT, traces_px, height, STANDARD_PX_PER_MM, squeeze=True)
 
@@ -78,9 +78,9 @@ def save_page_figure(
 
 
 def width_for(view_state: ViewState, span_s: float) -> int:
-    """The width of the sheet that holds `span_s` seconds."""
+    """The width of the figure that holds `span_s` seconds."""
     width = SHEET_PX[0]
-    # The maps grow with the sheet, so a few rounds are needed.
+    # The maps grow with the figure, so a few rounds are needed.
     for _ in range(8):
         page = figure_page(view_state, width, SHEET_PX[1])
         width = max(width + round((span_s - page.span_s) * page.px_per_s * len(page.panes)), 600)

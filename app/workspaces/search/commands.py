@@ -176,8 +176,8 @@ def _install_gallery_keys(window: Window) -> None:
         going("up", "A row up", move(lambda w: -w.gallery.columns), "Up"),
         going("page-down", "A page down", move(lambda w: w.gallery.per_page), "PgDown"),
         going("page-up", "A page up", move(lambda w: -w.gallery.per_page), "PgUp"),
-        going("best", "The best candidate", move(lambda w: -w.model.count), "Home"),
-        going("worst", "The weakest candidate", move(lambda w: w.model.count), "End"),
+        going("best", "First candidate", move(lambda w: -w.model.count), "Home"),
+        going("worst", "Last candidate", move(lambda w: w.model.count), "End"),
         *(
             command(f"accept.{n}", f"Accept as type {n}", partial(accept, n), str(n))
             for n in TYPE_NUMBERS

@@ -183,7 +183,7 @@ class Actions:
         self._window.say(f"{montage.title} is among the montages now, and follows the model.")
 
     def unlist(self) -> None:
-        self._state.edit("Take the model off the montages", montages=())
+        self._state.edit("Remove from the list of montages", montages=())
 
     def export(self) -> None:
         state = self._state

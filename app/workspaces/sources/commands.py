@@ -23,7 +23,7 @@ def install(window: Window) -> None:
     add, more, probe, models = (
         replace(top, menu=f"Sources/{name}") for name in ("Add", "More fits", "Probe", "Models")
     )
-    one = partial(top, menu="Sources/The chosen source", disabled_reason=_needs_source)
+    one = partial(top, menu="Sources/Selected source", disabled_reason=_needs_source)
     window.commands.add(
         Command(
             "sources",
@@ -34,8 +34,8 @@ def install(window: Window) -> None:
             partial(_why_closed, window),
         ),
         top("fit", "Fit", lambda w: w.edits.fit(), "Return", "Enter", "F9"),
-        top("window", "Type the window…", lambda w: w.edits.ask("window"), "W"),
-        top("baseline", "Type the baseline…", lambda w: w.edits.ask("baseline"), "Shift+W"),
+        top("window", "Set fit interval…", lambda w: w.edits.ask("window"), "W"),
+        top("baseline", "Set baseline…", lambda w: w.edits.ask("baseline"), "Shift+W"),
         top(
             "weighted",
             "Weight by the baseline's noise",
@@ -80,11 +80,11 @@ def install(window: Window) -> None:
         ),
         one("split", "Split into dipoles", lambda w: w.edits.split(), "Shift+X"),
         one("mirror", "Mirror, or unpair", lambda w: w.edits.mirror(), "M"),
-        one("place", "Type the position…", lambda w: w.edits.ask("position"), "Shift+L"),
+        one("place", "Set position…", lambda w: w.edits.ask("position"), "Shift+L"),
         one("rename", "Rename…", lambda w: w.edits.ask("source name"), "F2"),
         one("remove", "Remove", lambda w: w.edits.remove(), "Del", "Backspace"),
-        one("next", "Choose the next source", lambda w: w.edits.step(1), "Ctrl+Down", divides=True),
-        one("previous", "Choose the previous source", lambda w: w.edits.step(-1), "Ctrl+Up"),
+        one("next", "Select the next source", lambda w: w.edits.step(1), "Ctrl+Down", divides=True),
+        one("previous", "Select the previous source", lambda w: w.edits.step(-1), "Ctrl+Up"),
         more(
             "fit-directions",
             "Fit directions only",
@@ -136,7 +136,7 @@ def install(window: Window) -> None:
         top("turn", "Next view of the heads", lambda w: w.heads.turn(), "I"),
         top(
             "read-alone",
-            "Read the EEG through the model",
+            "Show as montage",
             lambda w: w.edits.read_through("alone"),
             "Ctrl+R",
             disabled_reason=_needs_model,
@@ -144,14 +144,14 @@ def install(window: Window) -> None:
         ),
         top(
             "read-mixed",
-            "Read it through the model and the 25",
+            "Show as montage with source space 25",
             lambda w: w.edits.read_through("mixed"),
             "Ctrl+I",
             disabled_reason=_needs_model,
         ),
         top(
             "unlist",
-            "Take the model off the montages",
+            "Remove from the list of montages",
             lambda w: w.edits.unlist(),
             disabled_reason=lambda w: "" if w.state.stored.montages else "it is no montage.",
         ),

@@ -50,7 +50,7 @@ def open_sources(window: Window) -> None:
         name = session.review.types[types.most_common(1)[0][0]].name
         workspace.with_average(name, state.work_on)
     if span_s and span_s != state.window_s and (on_running or state.average):
-        state.edit("Set the window", window_s=span_s)
+        state.edit("Set fit interval", window_s=span_s)
         state.eeg_changed.emit()
 
 

@@ -53,7 +53,7 @@ def _window(workspace: SourcesWorkspace) -> None:
             required(state.results.stretch).samples((start_s, stop_s), "window")
         else:
             read_around(state.recording, (start_s, stop_s), state.stored.filters)
-        state.edit("Set the window", window_s=(min(start_s, stop_s), max(start_s, stop_s)))
+        state.edit("Set fit interval", window_s=(min(start_s, stop_s), max(start_s, stop_s)))
         state.eeg_changed.emit()
 
     now = " ".join(f"{round(time_s * per_s, 3):.10g}" for time_s in state.window_s or ())

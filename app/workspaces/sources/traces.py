@@ -134,7 +134,7 @@ class WindowLayer(Layer):
 
         def dropped(time_s: float) -> None:
             moved(time_s)
-            state.edit("Set the window")
+            state.edit("Set fit interval")
             if not isinstance(fit := state.results.data, Failure):
                 self._view_state.set_cursor(fit.peak_s)
 

@@ -22,7 +22,7 @@ _WIDEST_PX = 190
 
 
 class Canvas(QWidget):
-    """Shows a sheet, or else a message that says what to do."""
+    """Shows a figure, or else a message that says what to do."""
 
     def __init__(self, name: str, jobs: Jobs) -> None:
         super().__init__()
@@ -64,7 +64,7 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, box = current_theme(), QRectF(self.rect())
         if not self.message and (draw := self.drawing):
-            # A bound method equals another only if both are of the very same sheet.
+            # A bound method equals another only if both are of the very same figure.
             self._renderer.show((draw, theme), lambda painter: draw(painter, box, theme))
             return
         with QPainter(self) as painter:

@@ -1,4 +1,4 @@
-"""Spectra as one sheet: a matrix of traces by frequency, one trace's curve, and the heads."""
+"""Spectra as one figure: a matrix of traces by frequency, one trace's curve, and the heads."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A workspace whose sheet is worked out in the background, and anew when the review changes."""
+"""A workspace whose figure is computed in the background, and anew when the review changes."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -85,14 +85,14 @@ class FigureWorkspace(Workspace):
             raise BrainwardError("Nothing is saved: the figure is still being computed.")
 
     def _restart(self) -> None:
-        # Marking in another tab must not wait for a sheet that nobody looks at.
+        # Marking in another tab must not wait for a figure that nobody looks at.
         self._stale = True
         self._job.cancel()
         if self.isVisible():
             self.compute()
 
     def _tell(self, reason: str) -> None:
-        """Why there is no sheet; empty if there is one."""
+        """Why there is no figure; empty if there is one."""
         self.view.say(reason)
         self.bar.refresh()
         self._window.status.count_notices()

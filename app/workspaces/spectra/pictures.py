@@ -24,7 +24,7 @@ _MOST_NOTICES = 3
 
 
 def body_of(box: QRectF, notices: Sequence[str]) -> QRectF:
-    """The part of a sheet between its heading and its notices."""
+    """The part of a figure between its heading and its notices."""
     return box.adjusted(12, 50, -12, -8 - LINE_PX * min(len(notices), _MOST_NOTICES))
 
 

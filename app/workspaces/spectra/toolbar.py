@@ -1,4 +1,4 @@
-"""The choices over the sheet of spectra."""
+"""The choices over the figure of spectra."""
 
 from __future__ import annotations
 

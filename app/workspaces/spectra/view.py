@@ -1,4 +1,4 @@
-"""The sheet of spectra on the screen, and what the mouse does on it."""
+"""The figure of spectra on the screen, and what the mouse does on it."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""The workspace of spectra: the choices above, and the sheet that follows them."""
+"""The workspace of spectra: the choices above, and the figure that follows them."""
 
 from dataclasses import replace
 from typing import Any
@@ -148,7 +148,7 @@ class SpectraWorkspace(FigureWorkspace):
             self._window.say(f"Saved {path}.")
 
     def _with_two_classes(self, study: Study) -> Study:
-        """r² needs a pair. The bar and the sheet name the one that is chosen here."""
+        """r² needs a pair. The bar and the figure name the one that is chosen here."""
         if study.measure != "r2" or study.against not in (None, study.epochs):
             return study
         sizes = self.class_sizes()

@@ -1,4 +1,4 @@
-"""A fit of templates as one sheet: each region's waveform, the cross-talk and the L-curve."""
+"""A fit of templates as one figure: each region's waveform, the cross-talk and the L-curve."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The workspace of templates: which ones, what they are fitted to, and the sheet of the fit."""
+"""The workspace of templates: which ones, what they are fitted to, and the figure of the fit."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -18,10 +18,11 @@ from anatomies import saved_forward
 from recording_files import patch_edf, write_brainvision, write_edf
 from rhythms import template_file
 
-from brainward.app.batch import spreading
-from brainward.app.batch.finding import find_recordings
-from brainward.app.batch.task import Task, carry_out
-from brainward.core import Mark, Review, load_anatomy, open_recording, save_review
+from brainward.app.cli.batch_run import CommandWork
+from brainward.core import Mark, Review, load_anatomy, open_recording, run_batch, save_review
+from brainward.core.batch import executors
+from brainward.core.batch.discovery import find_recordings
+from brainward.core.batch.task import Task, carry_out
 from brainward.core.review.stored_anatomy import with_anatomy
 
 EXPORT = "batch", "export", "--montage", "bipolar", "--format", "csv"
@@ -39,7 +40,7 @@ def in_this_process(monkeypatch, tmp_path):
     """Saves starting a process, where that is not what is tested."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
-        "brainward.app.batch.running.on_this_machine",
+        "brainward.core.batch.running.on_this_machine",
         lambda tasks, jobs: ((n, carry_out(task)) for n, task in enumerate(tasks)),
     )
 
@@ -148,7 +149,7 @@ def test_a_worker_refuses_another_montage_of_the_same_name(cli, cohort, tmp_path
         own.write_text("Own\nF7-T7 : F8, -T8\n")
         yield from enumerate(map(carry_out, tasks))
 
-    monkeypatch.setattr("brainward.app.batch.running.on_this_machine", elsewhere)
+    monkeypatch.setattr("brainward.core.batch.running.on_this_machine", elsewhere)
     result = cli("batch", "export", cohort, "--montage", own, "-o", tmp_path / "out")
     assert (result.status, "not the one that the batch began with" in result.err) == (1, True)
 
@@ -237,12 +238,33 @@ def test_mistakes_are_one_line(cli, cohort, tmp_path, monkeypatch):
         assert (reason in result.err, result.err.count("\n")) == (True, 1)
 
 
+def test_a_scripts_own_function_runs_over_a_folder(cohort, tmp_path):
+    path, out = write_edf(cohort / "a.edf"), tmp_path / "out"
+    (cohort / "b.edf").write_bytes(b"0       " + bytes(300))
+    save_review(open_recording(path), Review().with_marks([Mark(1.0), Mark(2.0)]))
+
+    def count(recording, review):
+        return {"marks": len(review.marks), "first_s": recording.read(1, 2).times_s[0]}
+
+    outcomes = run_batch(cohort, count, out, jobs=1, version="1")
+    assert outcomes["a.edf"].figures == {"marks": 2, "first_s": 1.0}
+    assert (outcomes["b.edf"].status, summary(out)["a.edf"]["marks"]) == ("failed", "2")
+    again = [run_batch(cohort, count, out, jobs=1, version=v)["a.edf"].status for v in ("1", "")]
+    assert again == ["kept", "done"]
+
+
 def test_a_process_that_dies_fails_its_file_alone(cohort, tmp_path):
     def task(run):
         arguments = Namespace(file=write_edf(cohort / "a.edf"), no_review=True, run=run)
-        return Task(arguments, (tmp_path / "out",), tmp_path / "record", tmp_path, again=True)
+        return Task(
+            CommandWork(arguments, []),
+            (tmp_path / "out",),
+            tmp_path / "record",
+            tmp_path,
+            again=True,
+        )
 
-    outcomes = dict(spreading.on_this_machine([task(sys.exit), task(len), task(repr)], 1))
+    outcomes = dict(executors.on_this_machine([task(sys.exit), task(len), task(print)], 1))
     assert "ended with status 1" in outcomes[0].error
     assert "unexpected error: TypeError" in outcomes[1].error
     assert outcomes[2].status == "done"
@@ -269,7 +291,7 @@ def test_an_interrupted_batch_keeps_what_is_done(cohort, edf, tmp_path, stop):
 def endless_task(cohort, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(endless.__file__).parent), prepend=os.pathsep)
     arguments = Namespace(file=write_edf(cohort / "a.edf"), no_review=True, run=endless.work)
-    return Task(arguments, (tmp_path / "out",), tmp_path / "record", tmp_path)
+    return Task(CommandWork(arguments, []), (tmp_path / "out",), tmp_path / "record", tmp_path)
 
 
 def appears(path):
@@ -280,7 +302,7 @@ def appears(path):
 
 
 def test_a_process_stops_its_task_when_its_parent_is_gone(endless_task, tmp_path):
-    command = [sys.executable, "-m", "brainward.app.batch.worker"]
+    command = [sys.executable, "-c", "from brainward.core.batch.worker import serve; serve()"]
     with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
         pickle.dump(endless_task, process.stdin)
         process.stdin.flush()
@@ -292,10 +314,10 @@ def test_a_process_stops_its_task_when_its_parent_is_gone(endless_task, tmp_path
 def test_a_batch_that_stops_calls_its_tasks_back_from_the_cluster(endless_task, tmp_path):
     distributed = pytest.importorskip("distributed")
     lost = Namespace(file="lost.edf")
-    quick = Task(lost, (tmp_path / "none",), tmp_path / "no record", tmp_path)
+    quick = Task(CommandWork(lost, []), (tmp_path / "none",), tmp_path / "no record", tmp_path)
     options = {"n_workers": 1, "threads_per_worker": 2, "processes": False}
     with distributed.LocalCluster(**options, **LOOPBACK) as cluster:
-        coming = spreading.on_cluster([endless_task, quick], cluster.scheduler_address)
+        coming = executors.on_cluster([endless_task, quick], cluster.scheduler_address, print)
         assert (next(coming)[0], appears(tmp_path / "started")) == (1, True)
         coming.close()
         assert appears(tmp_path / "stopped")

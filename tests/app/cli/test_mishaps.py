@@ -103,7 +103,7 @@ def test_any_failure_is_one_line(cli, edf, monkeypatch, error):
     def fail(_):
         raise error
 
-    monkeypatch.setattr(recordings, "print_json", fail)
+    monkeypatch.setattr(recordings, "_described", fail)
     assert re.fullmatch(
         "brainward: .*No space left.*", refused(cli, "info", edf, "--json").splitlines()[-1]
     )

@@ -89,7 +89,7 @@ def test_epochs_may_come_from_a_file_of_marks(cli, rhythms, tmp_path):
         ("--band 100", "outside these spectra"),
         ("--band fast", "'fast' is not"),
         ("--stiffness 9", "2 to 7"),
-        ("-o out.gif", ".png or .pdf or .csv"),
+        ("-o out.gif", ".png, .pdf, .csv or .tsv"),
     ],
 )
 def test_a_mistake_is_one_line(cli, rhythms, words, reason):

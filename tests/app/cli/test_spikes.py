@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 from spiking import peaks_s, saved, simulated
 
-from brainward.core import Mark, Review, open_recording, save_review
+from brainward.core import (
+    Mark,
+    Review,
+    measure_spike,
+    open_recording,
+    read_marks,
+    save_review,
+    write_marks,
+)
 
 LEFT, RIGHT = "left polar", "right basal"
 
@@ -96,3 +104,20 @@ def test_an_error_is_one_line_and_leaves_no_file(cli, edf, tmp_path, words, caus
     assert cause in result.err
     assert (result.out, result.err.count("\n")) == ("", 1)
     assert list(tmp_path.iterdir()) == [edf]
+
+
+def test_marks_are_sorted_and_measured_without_a_screen(cli, edf, tmp_path):
+    simulation = simulated()
+    spikes = [spike for spike in simulation.spikes if spike.focus in ("left polar", "right basal")]
+    write_marks(mixed := tmp_path / "mixed.tsv", [Mark(spike.peak_s) for spike in spikes])
+    result = cli("sort", edf, "--marks", mixed, "-o", typed := tmp_path / "typed.tsv")
+    assert len(result.out.splitlines()) == 2
+    assert len({(m.type, s.focus) for m, s in zip(read_marks(typed), spikes, strict=True)}) == 2
+
+    table = tmp_path / "sizes.tsv"
+    rows = json.loads(cli("measure", edf, "--marks", typed, "--json", "-o", table).out)["spikes"]
+    assert [row["source"] for row in rows] == ["F9" if "left" in s.focus else "T10" for s in spikes]
+    size = measure_spike(simulation.recording, spikes[0].peak_s)
+    assert rows[0]["amplitude_uv"] == pytest.approx(size.amplitude_v * 1e6, abs=0.5)
+    assert len(table.read_text().splitlines()) == len(spikes) + 1
+    assert "µV at F9" in cli("measure", edf, "--at", 2.5).out

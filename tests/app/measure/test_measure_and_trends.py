@@ -6,6 +6,7 @@ import pytest
 from driving import pixels
 from made import recording_of
 from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
 from sines import sine, sines_edf, with_sines
 from spiking import open_marked
 
@@ -96,6 +97,19 @@ def test_the_spectrum_follows_the_selection_and_is_saved(reader, qtbot, tmp_path
     assert spectrum(reader, qtbot, "T8-P8").spectra[0][1].peak_hz == pytest.approx(6)
     reader.press("L")
     assert card.isHidden()
+
+
+def test_a_rhythm_is_drawn_over_its_own_frequency(reader, qtbot):
+    reader.open(with_sines(T7=sine(12, 40, 20)))
+    reader.select(0.5, 4, "F7-T7")
+    reader.press("L")
+    card = spectrum(reader, qtbot, "F7-T7")
+    ((box, _),), (red, _, blue) = card.plot.placed, pixels(card).transpose(2, 0, 1)
+    inside = (blue > red + 60)[round(box.top()) : round(box.bottom())]
+    apex_x = np.flatnonzero(inside[inside.any(axis=1).argmax()]).mean()
+    assert 30 * (apex_x - box.left()) / box.width() == pytest.approx(12, abs=0.4)
+    QTest.mouseMove(card.plot.canvas.viewport(), QPoint(round(apex_x), round(box.center().y())))
+    assert numbers(card.plot.canvas.readout)[0] == pytest.approx(12, abs=0.4)
 
 
 def test_both_work_in_other_workspaces(reader, qtbot):

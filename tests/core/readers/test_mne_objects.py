@@ -64,7 +64,7 @@ def test_a_raw_stands_for_a_recording_and_keeps_its_bad_channels():
     assert recording.read().to_mne().info["bads"] == ["F7"]
     assert operator.apply(recording.read()).to_mne().info["bads"] == []
     with pytest.raises(BrainwardError, match="open_recording"):
-        operator.apply(raw)
+        operator.apply(raw.get_data())
     with pytest.raises(BrainwardError, match=r"Filters\(low_hz"):
         recording.read(1, 2, (2, 35))
 

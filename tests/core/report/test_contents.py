@@ -13,6 +13,7 @@ from brainward.core import (
     Model,
     Review,
     Source,
+    SourceAnalysis,
     average_spikes,
     locate_source,
     measure_focality,
@@ -59,7 +60,7 @@ def test_each_type_has_its_figures_and_a_model(simulation):
     assert (own.automatic, own.fit.model, own.among_25.focal) == (False, HELD, False)
     assert "no one has judged it" in repr(wording.model_blocks(automatic))
     gone, running = report.other_models
-    assert "'Gone'" in gone.fit
+    assert "'Gone'" in gone.fit.reason
     assert locate_source(HELD["Mine"].position_m).coordinates in words(report)
     assert running.fit.data.window_s == pytest.approx((2.47, 2.5), abs=0.004)
     assert "outside the recording or in a gap: 1 mark" in words(report)
@@ -126,6 +127,20 @@ def test_two_verdicts_that_differ_say_why(simulation):
     assert (model.among_25.focal, model.probe.focal) == (False, True)
     assert "The two differ because" in repr(wording.model_blocks(model))
     assert "differ" not in repr(wording.model_blocks(replace(model, among_25=model.probe)))
+
+
+def test_a_model_is_weighted_in_the_report_if_it_was_saved_so(simulation):
+    marks, window_s = marked(simulation, "left polar", 1), (-0.02, 0.01)
+    stored = StoredModel(HELD, window_s, average="Spike 1", filters=ONSET_FILTERS, weighted=True)
+    review = with_model(Review().with_marks(marks), "a", stored)
+    (model,) = gather(simulation.recording, review, with_trends=False).findings[0].models
+    average = average_spikes(simulation.recording, marks)
+    plain, weighted = (
+        SourceAnalysis(average, window_s, filters=ONSET_FILTERS, weighted=each).apply(HELD)
+        for each in (False, True)
+    )
+    assert model.fit.residual_variance == pytest.approx(weighted.residual_variance)
+    assert abs(weighted.residual_variance - plain.residual_variance) > 0.5
 
 
 def test_no_seizure_is_cut_from_a_long_list(simulation):

@@ -97,8 +97,9 @@ def test_bad_epochs_are_refused(recording, epochs, options, reason):
 
 
 def test_bands_and_times_are_read_as_people_type_them():
-    for text in ("8-12", "8 – 12 Hz", " 8 to 12", "8 12", "8, 12", "Alpha"):
-        assert typed_band(text) == pytest.approx((8, 13), abs=1e-3)
+    for text in ("8-12", "8 – 12 Hz", " 8 to 12", "8 12", "8, 12"):
+        assert typed_band(text) == (8, 12)
+    assert typed_band("Alpha") == pytest.approx((8, 13), abs=1e-3)
     assert typed_band("10,5") == (10.5, 10.5)
     assert typed_span("−1 -0.5 s") == typed_span("-1 to -.5") == (-1, -0.5)
     for text in ("", "fast", "12-8", "0", "-3", "1 2 3"):

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...core.errors import BrainwardError
-from ...core.readers.formats import FILE_PATTERNS, main_file
-from ...core.text import listing
+from ..errors import BrainwardError
+from ..readers.formats import FILE_PATTERNS, main_file
+from ..text import listing
 
 RECORDS = ".brainward-batch"
 """The folder, among the results, that says what is done."""

@@ -2,13 +2,12 @@
 
 import logging
 import os
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent import futures
 from contextlib import suppress
 
-from ...core.errors import BrainwardError
-from ...core.text import one_line
-from ..cli.console import tell
+from ..errors import BrainwardError
+from ..text import one_line
 from .task import Outcome, Task
 from .worker import end_idle, interrupt_busy, run_task
 
@@ -38,13 +37,13 @@ def on_this_machine(tasks: Sequence[Task], jobs: int) -> Outcomes:
         end_idle()
 
 
-def on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
+def on_cluster(tasks: Sequence[Task], address: str, tell: Callable[[str], object]) -> Outcomes:
     """The scheduler gives the tasks of a worker that is lost to the others."""
     try:
         import distributed
     except ImportError as error:
         raise BrainwardError(
-            "--scheduler needs the extra 'cluster': pip install 'brainward[cluster]'"
+            "A scheduler needs the extra 'cluster': pip install 'brainward[cluster]'"
         ) from error
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
@@ -52,7 +51,8 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Outcomes:
     except (OSError, ValueError) as error:
         raise BrainwardError(f"Cannot reach the scheduler {address}: {one_line(error)}") from error
     with client:
-        tell(["The cluster has no workers yet. Waiting for one."] * (not client.nthreads()))
+        if not client.nthreads():
+            tell("The cluster has no workers yet. Waiting for one.")
         records = {task.record for task in tasks}
         # A batch that was killed could not call its tasks back.
         client.run(interrupt_busy, records, on_error="ignore")

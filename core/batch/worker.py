@@ -65,7 +65,7 @@ def _process() -> subprocess.Popen[bytes]:
         return process
     return subprocess.Popen(
         # -P keeps a stray numpy.py among the recordings from being imported.
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
@@ -80,7 +80,7 @@ def _end(process: subprocess.Popen[bytes]) -> int:
     return process.wait()
 
 
-def _serve() -> None:
+def serve() -> None:
     # The parent decides what Ctrl+C stops. Leaving by an exception removes a half-written draft.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
@@ -102,7 +102,3 @@ def _listen(tasks: queue.SimpleQueue[Task | None]) -> None:
             tasks.put(pickle.load(pipe))
     _thread.interrupt_main(signal.SIGTERM)
     tasks.put(None)
-
-
-if __name__ == "__main__":
-    _serve()

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...core.files import replacing
-from ...core.tables import joined
-from ...core.text import as_cell, one_line
+from ..tables import write_table
+from ..text import one_line
 from .task import Outcome
 
 Row = tuple[str, str, Outcome | None]
@@ -26,24 +25,21 @@ def _table(rows: Sequence[Row]) -> list[list[object]]:
     return table
 
 
-def _text(value: object, digits: int) -> str:
+def _text(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:.{digits}g}"
+        return f"{value:.5g}"
     # A file's name need not be valid in any encoding.
     return "" if value is None else one_line(value).encode(errors="backslashreplace").decode()
 
 
 def write_summary(path: Path, rows: Sequence[Row]) -> None:
-    cells = [
-        [as_cell(_text(value, 0)) if isinstance(value, str) else _text(value, 10) for value in row]
-        for row in _table(rows)
-    ]
-    with replacing(path) as draft:
-        draft.write_text(joined(cells, "\t"), encoding="utf-8", newline="")
+    write_table(
+        path, [[one_line(c) if isinstance(c, str) else c for c in r] for r in _table(rows)], 10
+    )
 
 
 def printed_summary(rows: Sequence[Row]) -> str:
     """The first columns, aligned for a terminal."""
-    cells = [[_text(value, 5) for value in row[:-3][:_MOST_PRINTED]] for row in _table(rows)]
+    cells = [[_text(value) for value in row[:-3][:_MOST_PRINTED]] for row in _table(rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
