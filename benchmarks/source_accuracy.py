@@ -1,4 +1,4 @@
-"""The simulations behind the figures in docs/sources.md and docs/artifacts.md.
+"""The simulations behind the figures in docs/methods/sources.md.
 
 Run: python benchmarks/source_accuracy.py [PART …], with parts from the list at the end. Data and
 fit share the head model, so these are the errors that noise causes, not those of a real head.

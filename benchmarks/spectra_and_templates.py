@@ -1,4 +1,4 @@
-"""The figures of docs/spectra.md and docs/templates.md.
+"""The figures of docs/methods/spectra.md and docs/methods/templates.md.
 
 python benchmarks/spectra_and_templates.py [MOTOR.edf TEMPLATE_EGI128.mat]
 """

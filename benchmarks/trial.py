@@ -1,4 +1,4 @@
-"""The trial of docs/validation.md: what Brainward says of spikes from a head that it never saw.
+"""The trial of docs/methods/validation.md: spikes from a head that Brainward never saw.
 
     python benchmarks/trial.py DATA [--split tuning] [--cases N] [PART …]
 

@@ -1,4 +1,4 @@
-"""Brainward's engine. The names here are its whole public interface; see docs/api.md."""
+"""Brainward's engine. The names here are its whole public interface; see docs/reference/api.md."""
 
 from . import figures as _figures  # noqa: F401 (it registers the pictures of results)
 from .anatomy.anatomy import Anatomy, load_anatomy

@@ -11,7 +11,7 @@ import pytest
 from brainward.app.window.help import shortcuts_page
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page):
@@ -27,15 +27,24 @@ def test_python_examples_run(page, edf, monkeypatch, qapp):
         exec(compile(example, page.name, "exec"), namespace)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / link).exists(), link
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_links_lead_to_files_and_headings(page):
+    text = page.read_text(encoding="utf-8")
+    for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", text):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [name for name in map(name_of, PAGES[1:]) if f"({name})" not in readme] == []
 
 
 def test_the_reference_is_that_of_the_docstrings():
@@ -50,11 +59,11 @@ def test_every_public_parameter_is_documented():
         assert list(explained) == [parameter.name for parameter in api_page.parameters(thing)], name
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "command-line.md"])
+@pytest.mark.parametrize("name", ["guide/tutorial.md", "reference/command-line.md"])
 def test_command_line_examples_run(name, edf, monkeypatch, cli, qapp):
     monkeypatch.chdir(edf.parent)
     text = (ROOT / "docs" / name).read_text(encoding="utf-8")
-    commands = re.findall(r"^brainward (.* patient.edf .*|fit .*)$", text, re.M)
+    commands = re.findall(r"^brainward (.* patient.edf .*|fit spike.*)$", text, re.M)
     assert len(commands) >= 3
     for command in commands:
         result = cli(*shlex.split(command))
@@ -64,5 +73,5 @@ def test_command_line_examples_run(name, edf, monkeypatch, cli, qapp):
 @pytest.mark.skipif(sys.platform == "darwin", reason="a Mac spells its keys otherwise")
 def test_the_list_of_keys_is_the_programs(reader):
     """If this fails, run tools/screenshots.py."""
-    listed = (ROOT / "docs/keys.md").read_text(encoding="utf-8")
+    listed = (ROOT / "docs/reference/keys.md").read_text(encoding="utf-8")
     assert listed == shortcuts_page(reader.window.commands)

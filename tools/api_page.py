@@ -1,4 +1,4 @@
-"""Write docs/api.md from the docstrings: python tools/api_page.py"""
+"""Write docs/reference/api.md from the docstrings: python tools/api_page.py"""
 
 import ast
 import inspect
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import brainward.core as core
 
-PAGE = Path(__file__).parents[1] / "docs" / "api.md"
+PAGE = Path(__file__).parents[1] / "docs" / "reference" / "api.md"
 MADE_BY_SCRIPTS = ("Filters", "Mark", "Model", "Source", "SourceAnalysis")
 # So many functions have these that the page explains them once.
 COMMON = ("recording", "review", "progress", "filters", "path", "spikes", "position_m", "anatomy")

@@ -1,4 +1,4 @@
-"""Follow the tutorial in the real window, and write docs/images/ and docs/keys.md.
+"""Follow the tutorial in the real window, and write docs/images/ and docs/reference/keys.md.
 
 xvfb-run -s "-screen 0 1920x1080x24 -dpi 96" python tools/screenshots.py
 """
@@ -49,7 +49,7 @@ def main():
             path
         )
 
-    (DOCS / "keys.md").write_text(shortcuts_page(window.commands), encoding="utf-8")
+    (DOCS / "reference" / "keys.md").write_text(shortcuts_page(window.commands), encoding="utf-8")
     (DOCS / "images").mkdir(exist_ok=True)
     window.open_session(simulate().recording)
     settle()

@@ -1,4 +1,4 @@
-"""What the window remembers of a user. docs/review-file.md describes the file."""
+"""What the window remembers of a user. docs/reference/review-file.md describes the file."""
 
 import json
 import math

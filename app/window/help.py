@@ -36,7 +36,7 @@ def shortcuts(commands: Commands) -> dict[str, list[tuple[str, str]]]:
 
 
 def shortcuts_page(commands: Commands) -> str:
-    """The same as Markdown: docs/keys.md."""
+    """The same as Markdown: docs/reference/keys.md."""
     parts = ["# Keys and mouse\n\n`F1` shows this list. On a Mac, Ctrl is ⌘.\n"]
     for name, rows in shortcuts(commands).items():
         lines = "".join(f"| {keys} | {label} |\n" for keys, label in rows)

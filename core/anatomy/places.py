@@ -22,7 +22,7 @@ _LIFTED = "A standard head often lifts a focus of the temporal pole or base to h
 HEAD_ERROR_M = 0.009
 """How far a standard head misplaces a source along each axis, as a standard deviation.
 
-From the tuning half of the trial in docs/validation.md.
+From the tuning half of the trial in docs/methods/validation.md.
 """
 
 _BESIDE_MM = 10

@@ -14,7 +14,7 @@ from .regularisation import Regularisation, regularised_inverse, typical_covaria
 
 MEANS = ("inward", "aligned", "plain")
 DEPTH = 0.5
-"""The paper's is 1, which puts the peak wherever the electrodes see least; see docs/cortex.md."""
+"""The paper's is 1, which puts the peak where the electrodes see least: docs/methods/cortex.md."""
 
 _WITHOUT_CORNER = 0.2
 _MIRROR = np.array([-1.0, 1.0, 1.0])

@@ -1,4 +1,4 @@
-"""Brainward's own montage files, in TOML. docs/montage-files.md describes the format."""
+"""Brainward's own montage files, in TOML. docs/reference/montage-files.md describes the format."""
 
 import re
 import tomllib

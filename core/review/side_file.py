@@ -1,4 +1,4 @@
-"""The text of `<recording>.brainward.json`. docs/review-file.md describes it."""
+"""The text of `<recording>.brainward.json`. docs/reference/review-file.md describes it."""
 
 import json
 from dataclasses import dataclass, field, fields

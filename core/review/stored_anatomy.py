@@ -1,4 +1,4 @@
-"""The realistic head as a review keeps it. docs/cortex.md describes the entry."""
+"""The realistic head as a review keeps it. See docs/reference/review-file.md."""
 
 from collections.abc import Mapping
 from pathlib import Path

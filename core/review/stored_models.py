@@ -1,4 +1,4 @@
-"""Models, artifacts and the head as a review keeps them. docs/sources.md describes the entries.
+"""Models, artifacts and the head as a review keeps them. See docs/reference/review-file.md.
 
 An entry that cannot be read stays in the review untouched, and gets a notice.
 """

@@ -36,7 +36,7 @@ BLIND_SPOTS = (
     "and does not say that a wave is epileptiform."
 )
 
-# All from the tuning half of the trial in docs/validation.md.
+# All from the tuning half of the trial in docs/methods/validation.md.
 # Realigned background rises in some region or other, but seldom this far in all together.
 _LEAST_RISE_OF_ALL = 2.0
 # The cross-talk, in per cent beyond the noise, that a standard head leaves of nine in ten single

@@ -8,7 +8,7 @@ from .peak_times import Candidate
 
 DEFAULT_THRESHOLD = 0.6
 
-# All from the tuning half of the trial in docs/validation.md.
+# All from the tuning half of the trial in docs/methods/validation.md.
 _CLEAR = 5.0
 # Where most finds are clear, the example is a real discharge, and weaker finds are seldom chance.
 _CLEAR_AMONG_CLEAR, _MOST = 3.5, 0.5

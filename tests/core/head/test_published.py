@@ -50,7 +50,7 @@ def amplitudes(model, radius_m):
     [
         (1, SHALLOW_M, [0.82, 0.81, 0.98, 0.88, 0.76]),
         (1, DEEP_M, [0.80, 0.80, 0.96, 0.90, 0.81]),
-        # The paper's 0.91 for m = 3 is not reproduced, here or elsewhere: see docs/validation.md.
+        # The paper's 0.91 for m = 3 is not reproduced: see docs/methods/validation.md.
         (2, SHALLOW_M, [0.82, 0.77, np.nan, 0.89, 0.85]),
         (3, SHALLOW_M, [0.78, 0.62, 0.72, 0.71, 0.73]),
     ],
