@@ -201,7 +201,7 @@ class BrainwardHands(Hands):
         QTest.mouseRelease(widget, left, pos=next(steps))
         return taken
 
-    def session(self):
+    def case(self):
         """(step, the longest time that a timer had to wait) from a key until its work is done."""
         from PySide6.QtCore import QTimer
 
@@ -250,7 +250,7 @@ def with_brainward(path, started):
 
     def serve():
         """Stands in for the event loop, so that all before it is the real start."""
-        (window,) = (each for each in QApplication.topLevelWidgets() if hasattr(each, "case"))
+        (window,) = (each for each in QApplication.topLevelWidgets() if hasattr(each, "session"))
         BrainwardHands(window, started).serve()
 
     QApplication.exec = staticmethod(serve)
