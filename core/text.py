@@ -5,6 +5,22 @@ import locale
 from collections.abc import Iterable
 from contextlib import suppress
 
+CODE_PAGES = {
+    "cp1252": "Western",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gbk": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+}
+
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -12,18 +28,48 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_KEEP_BYTES = "brainward.keep_bytes"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def decode(raw: bytes) -> str:
-    """Decode by the byte-order mark, else as UTF-8, in this system's code page, or the Western."""
+def decode(raw: bytes, code_page: str = "") -> str:
+    """Decode by the byte-order mark, else as UTF-8, else in the given or the guessed code page."""
     for mark, encoding in _MARKED_ENCODINGS:
         if raw.startswith(mark):
             return raw.decode(encoding, errors="replace")
+    if not (guessed := guessed_code_page(raw)):
+        return raw.decode()
+    return raw.decode(code_page or guessed, errors="replace" if code_page else _KEEP_BYTES)
+
+
+def guessed_code_page(raw: bytes) -> str:
+    """Empty for Unicode. Otherwise this system's code page if that fits, or else the Western."""
+    if raw.startswith(tuple(mark for mark, _ in _MARKED_ENCODINGS)):
+        return ""
     for encoding in ("utf-8", locale.getencoding()):
         with suppress(UnicodeDecodeError, LookupError):
-            return raw.decode(encoding)
-    return raw.decode("cp1252", errors="replace")
+            raw.decode(encoding)
+            return "" if encoding == "utf-8" else codecs.lookup(encoding).name
+    return "cp1252"
+
+
+def recoded(text: str, guessed: str, code_page: str) -> str:
+    """What `decode` would have given in another code page than the one that it guessed."""
+    try:
+        return text.encode(guessed, _KEEP_BYTES).decode(code_page, errors="replace")
+    except UnicodeEncodeError:  # This text was Unicode, among others that were not.
+        return text
+
+
+def _keep_bytes(error: UnicodeError) -> tuple[str | bytes, int]:
+    """The Western page leaves five bytes undefined, which other pages need."""
+    if isinstance(error, UnicodeDecodeError):
+        return error.object[error.start : error.end].decode("latin-1"), error.end
+    assert isinstance(error, UnicodeEncodeError)
+    return error.object[error.start : error.end].encode("latin-1"), error.end
+
+
+codecs.register_error(_KEEP_BYTES, _keep_bytes)
 
 
 def as_cell(text: str) -> str:

@@ -9,6 +9,7 @@ from ...core.readers.opening import open_average, open_recording
 from ...core.recording.corrections import ALL, KINDS
 from ...core.recording.positions import CAPS
 from ...core.recording.recording import Recording
+from ...core.recording.sites import TURNS_DEG
 from ...core.review.corrections import correct_channels
 from ...core.review.operators import reviewed_bad
 from ...core.review.review import Review
@@ -16,7 +17,7 @@ from ...core.review.store import ReviewStore
 from ...core.review.stored_models import active_artifacts, with_artifact
 from ...core.sources.artifact_search import ArtifactKind
 from ...core.sources.artifacts import cautions, measure_artifact
-from ...core.text import counted, listing
+from ...core.text import CODE_PAGES, counted, listing
 from .console import tell
 from .head import add_head_arguments, with_chosen_head
 from .paths import require_separate_files
@@ -61,6 +62,15 @@ def add_channel_arguments(parser: argparse.ArgumentParser) -> None:
         ("--invert", "CHANNELS", f"channels that are stored with the wrong sign, or {ALL}"),
     ):
         group.add_argument(option, action="append", default=[], metavar=metavar, help=summary)
+    group.add_argument(
+        "--turn",
+        type=int,
+        choices=TURNS_DEG,
+        help="turn measured positions to the left, in degrees",
+    )
+    group.add_argument(
+        "--code-page", metavar="NAME", help=f"that of the file's text: {', '.join(CODE_PAGES)}"
+    )
 
 
 def open_argument(arguments: argparse.Namespace) -> tuple[Recording, Review]:
@@ -104,6 +114,8 @@ def corrected_by_arguments(
         kinds=_pairs("--kind", _items(arguments.kind)),
         units=_pairs("--unit", units),
         invert=_items(arguments.invert),
+        turn_deg=arguments.turn,
+        code_page=arguments.code_page,
     )
 
 

@@ -50,6 +50,7 @@ def _described(recording: Recording) -> dict[str, Any]:
             for channel in recording.channels
         ],
         "gaps": [[round(time_s, 9) for time_s in gap] for gap in recording.gaps],
+        "joins": [round(time_s, 9) for time_s in recording.joins_s],
         "events": [vars(event) for event in recording.events],
         "notices": list(dict.fromkeys(recording.notices)),
     }
@@ -66,6 +67,8 @@ def _info(arguments: argparse.Namespace) -> Json | None:
     print(f"Start     {start}\nDuration  {facts['duration_s']:.10g} s")
     for gap_from, gap_to in facts["gaps"]:
         print(f"Gap       {gap_from:.10g} to {gap_to:.10g} s")
+    for join_s in facts["joins"]:
+        print(f"Join      {join_s:.10g} s")
     print(f"\n{'Channel':<20} {'Electrode':<10} {'Kind':<6} {'Hz':>8}  Unit")
     for channel in facts["channels"]:
         print(

@@ -5,14 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import BrainwardError
-from ...core.files import read_bytes
 from ...core.readers.guard import require_output
+from ...core.recording.limits import limited_text
 from ...core.review.marks import DEFAULT_TYPES
 from ...core.review.operators import reviewed_operator
 from ...core.review.report_text import with_reader_text
 from ...core.signal.filters import ROUTINE_FILTERS, idle_filters
 from ...core.tables import TABLE_ENDINGS
-from ...core.text import decode
 from ...core.trends.calipers import LONGEST_S, measure_wave, place_of
 from ...core.trends.export import spectrum_columns, trend_columns, write_columns
 from ...core.trends.spectrum import measure_spectrum
@@ -25,6 +24,8 @@ from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_tier, marks_argument
 
 _UNREAD = "The marks are the finds of a search, as they came. Not all need be spikes."
+
+_MOST_TEXT_BYTES = 1_000_000
 
 
 def declare_commands(declare: Declare) -> None:
@@ -79,7 +80,11 @@ def _report(arguments: argparse.Namespace) -> None:
         for type, kind in DEFAULT_TYPES.items():
             review = review.with_type(type, read.type_names.get(type, kind.name))
     if arguments.text_file:
-        review = with_reader_text(review, decode(read_bytes(Path(arguments.text_file))))
+        try:
+            text = limited_text(Path(arguments.text_file), _MOST_TEXT_BYTES)
+        except BrainwardError as error:
+            raise BrainwardError(f"Cannot take the report's text: {error}.") from error
+        review = with_reader_text(review, text)
     elif arguments.text is not None:
         review = with_reader_text(review, arguments.text)
     montage = chosen_montage(arguments.montage or "bipolar", review)

@@ -69,6 +69,7 @@ def declare_commands(declare: Declare) -> None:
     _add_marks(sort, "the one type to sort, by number or name (default: all)")
     most = "the most types to make, 1 to 9 (default 9)"
     sort.add_argument("--most", type=int, choices=TYPE_NUMBERS, default=9, metavar="N", help=most)
+    sort.add_argument("--with-authors", action="store_true", help="say who made each mark, in .tsv")
     _add_output(sort, "MARKS", ".tsv (BIDS), .evt, .mrk, .csv or -annot.fif")
 
     measure = declare("measure", "Measure the size, length and place of spikes.", _measure)
@@ -217,7 +218,11 @@ def _sort(arguments: argparse.Namespace) -> None:
     with progress_line("Sorting") as progress:
         groups = sort_spikes(recording, marks, review, most=arguments.most, progress=progress)
     typed = with_groups(Review().with_marks(replace(mark, type=1) for mark in marks), groups)
-    tell(write_marks(arguments.output, typed.marks, typed, recording))
+    tell(
+        write_marks(
+            arguments.output, typed.marks, typed, recording, with_authors=arguments.with_authors
+        )
+    )
     for kind, count in Counter(typed.types[mark.type].name for mark in typed.marks).most_common():
         print(f"{kind}: {counted(count, 'spike')}")
 

@@ -15,6 +15,7 @@ from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
 from ...core.montage.scalp import Scalp
 from ...core.recording.recording import Event, Recording
+from ...core.review.authors import signed
 from ...core.review.corrections import CHANNELS_SECTION, corrected, pinned
 from ...core.review.display_order import right_over_left
 from ...core.review.history import History
@@ -65,6 +66,8 @@ class Session(QObject):
         self.unsaved = ""
         """Why the last edits are not on the disk; empty when they are."""
         self.place: Callable[[], dict[str, Any]] = lambda: store.place
+        self.author: Callable[[], str] = str
+        """The name that new marks get; by default that of the account."""
         self.jobs: Jobs | None = None
         """Without them, as without a window, all operators are made on the spot."""
         self._cached: dict[object, Any] = {}
@@ -78,7 +81,7 @@ class Session(QObject):
 
     def edit(self, label: str, review: Review) -> None:
         """Make `review` the present one: one step of undo, saved at once."""
-        review = pinned(self.recording, self.review, review)
+        review = signed(self.review, pinned(self.recording, self.review, review), self.author())
         if changes_between(self.review, review):
             self.history.record(label, self.review, review)
             self._keep(review)

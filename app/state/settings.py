@@ -46,6 +46,9 @@ class Preferences:
     old_names: bool = False
     time_constant: bool = False
     hide_patient: bool = False
+    reader_name: str = ""
+    """For the marks that this user makes. Empty stands for the account's name."""
+    export_authors: bool = False
     trend: str = ""
     recent: list[str] = field(default_factory=list)
     places: dict[str, Any] = field(default_factory=dict)

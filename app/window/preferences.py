@@ -1,5 +1,7 @@
 """The commands that set a reader's habits."""
 
+from ...core.review.authors import account_name
+from ...core.text import one_line
 from ..framework.commands import Command
 from .ruler import RulerDialog
 from .window import Window
@@ -29,6 +31,13 @@ def install(window: Window) -> None:
             divides=hz == 50,
         )
 
+    def ask_name() -> None:
+        window.prompt.ask(
+            "Your name on new marks:",
+            lambda text: settings.update(reader_name=one_line(text)),
+            settings.values.reader_name or account_name(),
+        )
+
     window.commands.add(
         switch("dark", "Dark theme", "Ctrl+D"),
         switch("hide_patient", "Hide the patient's name", "Ctrl+Shift+H"),
@@ -36,6 +45,8 @@ def install(window: Window) -> None:
         switch("old_names", "Old electrode names (T3, T4, T5, T6)"),
         switch("time_constant", "Low filter as a time constant"),
         switch("click_snaps", "A click snaps to the peak"),
+        Command("reader-name", _MENU, "Your name on marks…", ask_name, divides=True),
+        switch("export_authors", "Exported marks say who made them"),
         mains(50.0),
         mains(60.0),
         Command(

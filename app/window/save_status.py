@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from ...core.errors import BrainwardError
-from ...core.review.store import SUFFIX
+from ...core.review.homes import SUFFIX
 from ...core.text import counted
 from ..state.session import Session
 from .file_dialogs import choose_to_save

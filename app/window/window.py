@@ -150,7 +150,7 @@ class Window(QMainWindow):
     def open_session(self, recording: Recording, store: ReviewStore | None = None) -> None:
         if self._may_leave():
             session = Session(recording, store or ReviewStore(recording))
-            session.jobs = self.jobs
+            session.jobs, session.author = self.jobs, lambda: self.settings.values.reader_name
             # The same file may have been open here, and saved just now.
             session.refresh()
             self._set_session(session)

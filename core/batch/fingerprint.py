@@ -9,8 +9,8 @@ from pathlib import Path
 from ..montage.montage import Montage
 from ..readers.side_files import bids_files
 from ..recording.recording import Recording
+from ..review.homes import SUFFIX
 from ..review.review import Review, sections
-from ..review.store import SUFFIX
 from ..review.stored_anatomy import stored_anatomy
 
 

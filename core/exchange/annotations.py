@@ -13,7 +13,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..recording.recording import Recording
+from ..recording.closed_pauses import has_closed_pauses, in_stored_time, in_true_time
+from ..recording.recording import GAP_LABEL, Recording
+from ..recording.stored_time import StoredTime
 from ..review.labels import mark_label, meaning
 from ..review.marks import Mark
 from ..review.review import Review
@@ -25,25 +27,34 @@ if TYPE_CHECKING:
 
 # FIF keeps annotations in single precision.
 _SAME_TIME_S = 0.005
+_PAUSES = "pauses"
+_OWN = re.compile(r"Spike [1-9]\b|BAD_Artifact\b")
 
 
-def to_annotations(marks: Iterable[Mark], review: Review | None = None) -> mne.Annotations:
+def to_annotations(
+    marks: Iterable[Mark], review: Review | None = None, recording: Recording | None = None
+) -> mne.Annotations:
     """For `raw.set_annotations`. Artifacts start with BAD_, so that MNE leaves them out too.
 
     Args:
         marks: Marks, whose times are in seconds.
         review: Names the spike types.
+        recording: Give it for a Raw that MNE has read from its file, with the pauses closed.
     """
     import mne
 
     review, marks = review or Review(), list(marks)
+    if closed := recording is not None and has_closed_pauses(recording):
+        marks = in_stored_time(marks, recording)
     labels = ["BAD_" * (mark.kind == "artifact") + mark_label(mark, review) for mark in marks]
     # MNE would reject the EEG under a comment such as "bad headache".
     labels = [
         "Comment: " * (mark.kind == "comment" and label.lower().startswith(("bad", "edge"))) + label
         for mark, label in zip(marks, labels, strict=True)
     ]
-    return mne.Annotations([m.onset_s for m in marks], [m.duration_s for m in marks], labels)
+    onsets_s, durations_s = [m.onset_s for m in marks], [m.duration_s for m in marks]
+    extras = [{_PAUSES: "closed"} for _ in marks] if closed else None
+    return mne.Annotations(onsets_s, durations_s, labels, extras=extras)
 
 
 def annotation_notes(
@@ -59,7 +70,13 @@ def annotation_notes(
     raw = recording.mne_raw if recording else None
     if raw is not None and annotations is raw.annotations:
         return _moved(notes, -raw.first_time)
-    return _from_first_sample(notes, annotations.orig_time, recording, notices)
+    notes = _from_first_sample(notes, annotations.orig_time, recording, notices)
+    if recording and any(_PAUSES in (extra or ()) for extra in annotations.extras):
+        time = StoredTime(recording.segments)
+        return [Note(*time.true_span_s(n.onset_s, n.duration_s), n.meaning) for n in notes]
+    # What comes from `to_mne` or `to_annotations` otherwise is on our own clock.
+    ours = any(label == GAP_LABEL or _OWN.match(label) for label in annotations.description)
+    return notes if ours else in_true_time(notes, recording, notices)
 
 
 def text_annotation_notes(
@@ -72,7 +89,9 @@ def text_annotation_notes(
             origin = datetime.fromisoformat(stated[1].strip())
         except ValueError as error:
             raise BrainwardError(f"its orig_time, {stated[1]!r}, is no date and time") from error
-    return _from_first_sample(list(notes), origin, recording, notices)
+    return in_true_time(
+        _from_first_sample(list(notes), origin, recording, notices), recording, notices
+    )
 
 
 def _from_first_sample(

@@ -8,11 +8,12 @@ from ..errors import BrainwardError
 from ..review.labels import Meaning, mark_label, meaning, own_meaning
 from ..review.marks import Mark
 from ..review.review import Review
-from ..tables import Line, Table, Times, from_cell, seconds_text
+from ..tables import Line, Table, Times, from_cell, is_number, seconds_text
 from ..text import counted
 from .imported import Note
 
 _TRIGGER, _COMMENT, _MARKER, _ARTIFACT_ON, _ARTIFACT_OFF, _NEW_SEGMENT = 1, 2, 3, 21, 22, 41
+_EPOCH_ON, _EPOCH_OFF = 31, 32
 _PATTERNS = range(11, 16)
 _UNITS_S = {"tmu": 1e-6, "tms": 1e-3, "tsec": 1.0}
 _LONGEST_COMMENT = 39
@@ -50,6 +51,7 @@ def evt_notes(text: str, notices: list[str]) -> Iterator[Note]:
     unit = next(name for name in _UNITS_S if name in columns)
     times = Times(table, [columns[unit]], _UNITS_S[unit])
     opened: list[Note] = []
+    epochs: list[Note] = []
     unopened = 0
     for line in sorted(lines, key=lambda line: times.onset_s(line, columns[unit])):
         time_s, cell = times.onset_s(line, columns[unit]), line.cell(columns["code"])
@@ -65,11 +67,16 @@ def evt_notes(text: str, notices: list[str]) -> Iterator[Note]:
             yield replace(note, duration_s=round(time_s - note.onset_s, 9))
         elif code == _ARTIFACT_OFF:
             unopened += 1
+        elif code == _EPOCH_ON:
+            epochs.append(Note(time_s, 0, meaning(label or "Epoch")))
+        elif code == _EPOCH_OFF and epochs:
+            note = epochs.pop(0)
+            yield replace(note, duration_s=round(time_s - note.onset_s, 9))
         elif code != _NEW_SEGMENT:
             lasting = _LASTING.fullmatch(label)
             label, duration_s = (lasting[1], float(lasting[2])) if lasting else (label, 0.0)
             yield Note(time_s, duration_s, _meaning(code, line.cell(columns.get("trino")), label))
-    yield from opened
+    yield from opened + epochs
     if opened:
         notices.append(f"No end is given for {counted(len(opened), 'artifact')}: set it by hand.")
     if unopened:
@@ -101,7 +108,7 @@ def _table(text: str) -> Table:
     else:
         raise BrainwardError("it has no header that names Code and one of Tmu, Tms and Tsec")
     separator = next((sign for sign in "\t;," if sign in row.strip()), " ")
-    lines = [Line(number, names)]
+    lines, numbers = [Line(number, names)], len(names) - (names[-1] == "comnt")
     for number, row in rows[index + 1 :]:
         # A row need not be spaced as the header is.
         pattern = separator if separator != " " and separator in row else r"\s+"
@@ -109,8 +116,22 @@ def _table(text: str) -> Table:
         cells = [
             _unquoted(cell.strip()) for cell in re.split(pattern, row, maxsplit=len(names) - 1)
         ]
+        if not all(is_number(cell) for cell in [*cells, ""][:numbers]):
+            cells = _loose_cells(row, names) or cells
         lines.append(Line(number, cells))
     return Table([], lines, separator)
+
+
+def _loose_cells(row: str, names: list[str]) -> list[str] | None:
+    """BESA takes any run of tabs, spaces and commas for one separator."""
+    cells = [
+        _unquoted(cell)
+        for cell in re.split(r"[\s,;]+", row.strip(" \t,;"), maxsplit=len(names) - 1)
+    ]
+    needed = [
+        cell for name, cell in zip(names, cells, strict=False) if name == "code" or name in _UNITS_S
+    ]
+    return cells if len(needed) == 2 and all(map(is_number, needed)) else None
 
 
 def _unquoted(cell: str) -> str:

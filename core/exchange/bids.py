@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import get_args
 
 from ..errors import BrainwardError
+from ..recording.header_fields import number_or_none
 from ..review.labels import Meaning, meaning
 from ..review.marks import Mark, MarkKind
 from ..review.review import Review
@@ -26,15 +27,14 @@ from .imported import Note
 # BIDS defines the first three. The others hold what a label alone cannot.
 _COLUMNS = ("onset", "duration", "trial_type", "mark_kind", "spike_type", "ifcn_criteria", "note")
 _LABELS = ("trialtype", "eventtype", "description", "label", "annotation", "event", "type", "value")
+_NAMING = re.compile("type|label|annot|descr|event|marker|name")
 _NA = "n/a"
 
 
-def bids_text(
-    marks: Sequence[Mark], review: Review, scores: Mapping[str, float], tiers: Mapping[str, str]
-) -> str:
-    """`scores` and `tiers`, by a mark's id, become the last columns."""
-    types = review.types
-    rows = [[*_COLUMNS, *["score"] * bool(scores), *["tier"] * bool(tiers)]]
+def bids_text(marks: Sequence[Mark], review: Review, more: Mapping[str, Mapping[str, str]]) -> str:
+    """`more` gives further columns by their names, each with its cells by a mark's id."""
+    types, more = review.types, {name: cells for name, cells in more.items() if cells}
+    rows = [[*_COLUMNS, *more]]
     for mark in marks:
         spike = mark.kind == "spike"
         rows.append(
@@ -48,10 +48,7 @@ def bids_text(
                 _guarded(mark.text),
             ]
         )
-        if scores:
-            rows[-1].append(f"{scores[mark.id]:.3f}" if mark.id in scores else _NA)
-        if tiers:
-            rows[-1].append(tiers.get(mark.id, _NA))
+        rows[-1] += [_guarded(cells.get(mark.id, "")) for cells in more.values()]
     return joined(rows, "\t")
 
 
@@ -95,6 +92,7 @@ def bids_notes(table: Table, notices: list[str]) -> Iterator[Note]:
             raise BrainwardError(f"its column {heading[:30]!r} must be 'duration', in seconds")
     onset, duration = columns["onset"], columns.get("duration")
     labels = [columns[key] for key in _LABELS if key in columns]
+    labels += [columns[key] for key in keys if _NAMING.search(key) and key != "spiketype"]
     times, untimed, unnamed = Times(table, (onset, duration)), 0, 0
     for line in lines:
         if line.cells == header.cells or (line.cells[0].startswith("#") and onset == 0):
@@ -109,7 +107,11 @@ def bids_notes(table: Table, notices: list[str]) -> Iterator[Note]:
         said = _stated(line, label, cells)
         if not label and is_nothing(cells["mark_kind"]) and not duration_s:
             said, unnamed = replace(said, kind="spike"), unnamed + 1
-        yield Note(onset_s, duration_s, said, line.cell(columns.get("tier")).casefold())
+        tier, sample, author, made = (
+            _unguarded(line.cell(columns.get(key)))
+            for key in ("tier", "sample", "markedby", "markedat")
+        )
+        yield Note(onset_s, duration_s, said, tier.casefold(), number_or_none(sample), author, made)
     if untimed:
         notices.append(f"Left out: {counted(untimed, 'row')} whose onset is n/a.")
     if unnamed:

@@ -27,6 +27,10 @@ class Note:
     duration_s: float
     meaning: Meaning
     tier: str = ""
+    sample: float | None = None
+    """The number of its sample, where a table gives that too."""
+    author: str = ""
+    made: str = ""
 
 
 @dataclass(frozen=True)
@@ -142,7 +146,10 @@ def imported(
         if kind == "spike" and not number:
             kind, text = "comment", note.meaning.name
         number = number if number and kind == "spike" else 1
-        marks.append(Mark(note.onset_s, note.duration_s, kind, number, text, note.meaning.criteria))
+        span_s, criteria = (note.onset_s, note.duration_s), note.meaning.criteria
+        marks.append(
+            Mark(*span_s, kind, number, text, criteria, author=note.author, made=note.made)
+        )
         if kind == "spike" and note.tier in ("clear", "doubtful"):
             tiers[marks[-1].id] = note.tier
     names = {n: name for n, name in names.items() if name != DEFAULT_TYPES[n].name}

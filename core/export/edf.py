@@ -12,18 +12,15 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import BrainwardError
-from ..readers.edf_header import BLOCK_BYTES, MONTHS, SIGNAL_FIELD_BYTES, UNKNOWN_DATE
-from ..recording.recording import Event, Segment
+from ..readers.edf_header import BLOCK_BYTES, JOINS_WORD, MONTHS, SIGNAL_FIELD_BYTES, UNKNOWN_DATE
+from ..recording.recording import JOIN_LABEL, Event, Segment
 from ..text import counted, listing, one_line
-from ..units import shown_unit
+from .edf_ranges import DIGITAL_MAX, field_number, trace_ranges
 from .excerpt import Excerpt
 
-_DIGITAL_MAX = 32767
 _STAMP_BYTES = 24
+_YEARS = range(1985, 2085)
 _LABEL_ENDING = 6
-_MOST_MICROVOLTS = 9_990_000
-_COARSEST_STEP = 0.5
 
 
 def write_edf(excerpt: Excerpt, path: Path) -> list[str]:
@@ -31,11 +28,11 @@ def write_edf(excerpt: Excerpt, path: Path) -> list[str]:
     segments, sfreq = excerpt.segments, excerpt.recording.sfreq
     lengths = [segment.length(sfreq) for segment in segments]
     per_record = _samples_per_record(lengths, sfreq)
-    record_s = float(_field_number(per_record / sfreq))
+    record_s = float(field_number(per_record / sfreq))
     counts = [math.ceil(length / per_record) for length in lengths]
-    units, factors, lows, highs, notices = _ranges(excerpt)
+    units, factors, lows, highs, notices = trace_ranges(excerpt)
 
-    notes = list(excerpt.notes)
+    notes = [*excerpt.notes, *(Event(time_s, 0.0, JOIN_LABEL) for time_s in excerpt.joins_s)]
     if excerpt.recording.averaged is not None and (first_s := segments[0].start_s):
         notices.append(
             f"EDF counts from its first sample, so the average's zero is at {-first_s:g} s in it. "
@@ -54,6 +51,10 @@ def write_edf(excerpt: Excerpt, path: Path) -> list[str]:
     zero = excerpt.recording.start or datetime.combine(UNKNOWN_DATE, time())
     start = (zero + timedelta(seconds=segments[0].start_s)).replace(microsecond=0)
     shift_s = (zero - start).total_seconds()
+    if excerpt.recording.date_known and start.year not in _YEARS:
+        notices.append(
+            f"EDF holds dates from 1985 to 2084, so the date in {start.year} is left out."
+        )
     entries = [_annotation(note, shift_s) for note in sorted(notes)]
     per_slot = math.ceil(len(entries) / sum(counts))
     slots = [b"".join(entries[i : i + per_slot]) for i in range(0, len(entries), per_slot or 1)]
@@ -68,7 +69,7 @@ def write_edf(excerpt: Excerpt, path: Path) -> list[str]:
                 scaled = (np.nan_to_num(record, posinf=0, neginf=0) * factors - lows) / (
                     highs - lows
                 )
-                digital = np.rint((2 * scaled.clip(0, 1) - 1) * _DIGITAL_MAX).astype("<i2")
+                digital = np.rint((2 * scaled.clip(0, 1) - 1) * DIGITAL_MAX).astype("<i2")
                 stamp = _seconds(segment.start_s + shift_s + number * record_s) + "\x14\x14\0"
                 text = stamp.encode() + next(unwritten, b"")
                 file.write(digital.tobytes() + text.ljust(2 * note_samples, b"\0"))
@@ -80,7 +81,7 @@ def _samples_per_record(lengths: list[int], sfreq: float) -> int:
     exact = [
         samples
         for samples in range(1, max(round(sfreq), 1) + 1)
-        if math.isclose(float(_field_number(samples / sfreq)) * sfreq, samples, rel_tol=1e-12)
+        if math.isclose(float(field_number(samples / sfreq)) * sfreq, samples, rel_tol=1e-12)
     ]
     # Each record carries a stamp, so a long export in tiny records would be mostly stamps.
     roomy = [samples for samples in exact if sum(lengths) / samples < 100_000 or samples >= 32]
@@ -99,40 +100,6 @@ def _records(excerpt: Excerpt, segment: Segment, per_record: int) -> Iterator[Fl
         held = data[:, whole:]
     if held.size:
         yield np.pad(held, ((0, 0), (0, per_record - held.shape[1])), mode="edge")
-
-
-def _ranges(excerpt: Excerpt) -> tuple[list[str], Floats, Floats, Floats, list[str]]:
-    """Each trace's unit, its factor, and its limits as the header states them, in a first pass."""
-    units = [shown_unit(unit)[0] for unit in excerpt.operator.units]
-    factors = np.array([[shown_unit(unit)[1]] for unit in excerpt.operator.units], dtype=float)
-    lows, highs = np.full(len(factors), np.inf), np.full(len(factors), -np.inf)
-    missing = np.zeros(len(factors), dtype=bool)
-    for segment in excerpt.segments:
-        for traces in excerpt.traces(segment, (0, 0.5)):
-            missing |= ~np.isfinite(traces.data).all(axis=1)
-            data = np.nan_to_num(traces.data, posinf=0, neginf=0) * factors
-            lows, highs = np.minimum(lows, data.min(axis=1)), np.maximum(highs, data.max(axis=1))
-    labels, notices = np.array(excerpt.operator.labels), []
-    if (huge := (np.maximum(-lows, highs) > _MOST_MICROVOLTS) & (factors[:, 0] == 1e6)).any():
-        units = ["mV" if is_huge else unit for unit, is_huge in zip(units, huge, strict=True)]
-        for values in (factors, lows, highs):
-            values[huge] /= 1000
-        notices.append(f"Too large for EDF's header in µV, and so in mV: {listing(labels[huge])}.")
-    # Room for the rounding to eight characters, which also keeps a flat trace's limits apart.
-    room = 1e-4 * np.maximum(np.abs(lows), np.abs(highs)) + 1e-4
-    lows, highs = (
-        np.array([[float(_field_number(value))] for value in values])
-        for values in (lows - room, highs + room)
-    )
-    if missing.any():
-        notices.append(f"Missing samples are written as zero in {listing(labels[missing])}.")
-    steps = (highs - lows)[:, 0] / (2 * _DIGITAL_MAX)
-    if (coarse := (steps > _COARSEST_STEP) & (factors[:, 0] == 1e6)).any():
-        notices.append(
-            f"EDF's 16 bits leave steps of up to {steps[coarse].max():.2g} µV in "
-            f"{listing(labels[coarse])}. A low filter or FIF avoids this."
-        )
-    return units, factors, lows, highs, notices
 
 
 def _signal_fields(
@@ -158,10 +125,10 @@ def _signal_fields(
             "label": label,
             "transducer": excerpt.operator.title,
             "unit": unit,
-            "physical minimum": _field_number(low),
-            "physical maximum": _field_number(high),
-            "digital minimum": -_DIGITAL_MAX,
-            "digital maximum": _DIGITAL_MAX,
+            "physical minimum": field_number(low),
+            "physical maximum": field_number(high),
+            "digital minimum": -DIGITAL_MAX,
+            "digital maximum": DIGITAL_MAX,
             "prefiltering": " ".join(f"{name}:{hz:g}Hz" for name, hz in stated if hz),
             "samples per record": per_record,
         }
@@ -203,19 +170,20 @@ def _header(
     record_s: float,
     signals: list[dict[str, object]],
 ) -> bytes:
-    known = excerpt.recording.date_known
+    known = excerpt.recording.date_known and start.year in _YEARS
+    remarks = " simulated" * excerpt.recording.simulated + f" {JOINS_WORD}" * bool(excerpt.joins_s)
     day = start.date() if known else UNKNOWN_DATE
     long_date = f"{day:%d}-{MONTHS[day.month - 1]}-{day:%Y}" if known else "X"
     fields: list[tuple[object, int]] = [
         (0, 8),
         (f"X X X {'_'.join(excerpt.patient.split()) or 'X'}", 80),
-        (f"Startdate {long_date} X X Brainward{' simulated' * excerpt.recording.simulated}", 80),
+        (f"Startdate {long_date} X X Brainward{remarks}", 80),
         (f"{day:%d.%m.%y}", 8),
         (f"{start:%H.%M.%S}", 8),
         (BLOCK_BYTES * (len(signals) + 1), 8),
         ("EDF+D" if len(excerpt.segments) > 1 else "EDF+C", 44),
         (records, 8),
-        (_field_number(record_s), 8),
+        (field_number(record_s), 8),
         (len(signals), 4),
     ]
     for name, width in SIGNAL_FIELD_BYTES.items():
@@ -231,14 +199,6 @@ def _annotation(note: Event, shift_s: float) -> bytes:
 
 def _seconds(value: float) -> str:
     return f"{round(value, 8) + 0.0:+.8f}".rstrip("0").rstrip(".")
-
-
-def _field_number(value: float) -> str:
-    for decimals in range(6, -1, -1):
-        text = f"{value:.{decimals}f}"
-        if len(text) <= 8:
-            return text.rstrip("0").rstrip(".") if decimals else text
-    raise BrainwardError(f"EDF cannot hold the value {value:g}. Export as .fif or .csv.")
 
 
 def _ascii(text: str) -> str:

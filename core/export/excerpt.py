@@ -22,13 +22,19 @@ class Excerpt:
 
     @property
     def segments(self) -> list[Segment]:
-        """The recorded stretches within the excerpt, each starting on a sample."""
-        sfreq, found = self.recording.sfreq, []
+        """The recorded stretches between the excerpt's gaps, each starting on a sample."""
+        sfreq, found = self.recording.sfreq, list[Segment]()
         for segment in self.recording.segments:
             first, stop = (segment.sample_from(t, sfreq) for t in (self.start_s, self.stop_s))
-            if stop > first:
+            if found and stop > first and abs(segment.start_s - found[-1].stop_s) < 0.01 / sfreq:
+                found[-1] = Segment(found[-1].start_s, found[-1].duration_s + stop / sfreq)
+            elif stop > first:
                 found.append(Segment(segment.start_s + first / sfreq, (stop - first) / sfreq))
         return found
+
+    @property
+    def joins_s(self) -> list[float]:
+        return [time_s for time_s in self.recording.joins_s if self.start_s < time_s < self.stop_s]
 
     def read(self, start_s: float, stop_s: float) -> Traces:
         return self.operator.apply(self.recording.read(start_s, stop_s, self.filters))

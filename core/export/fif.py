@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..errors import BrainwardError
+from ..recording.recording import GAP_LABEL, JOIN_LABEL
 from .excerpt import Excerpt
 
 # MNE splits a larger file in several, and needs all of it in memory first.
@@ -11,8 +12,6 @@ _MOST_SECONDS = 2**31 - 1
 
 
 def write_fif(excerpt: Excerpt, path: Path) -> list[str]:
-    from ..recording.recording import GAP_LABEL
-
     segments = excerpt.segments
     span_s = segments[-1].stop_s - segments[0].start_s
     if span_s * excerpt.recording.sfreq * len(excerpt.operator.rows) > _MOST_VALUES:
@@ -22,7 +21,8 @@ def write_fif(excerpt: Excerpt, path: Path) -> list[str]:
         )
     result = excerpt.read(excerpt.start_s, excerpt.stop_s).to_mne()
     if excerpt.recording.averaged is None:
-        result.annotations.delete((result.annotations.description != GAP_LABEL).nonzero()[0])
+        labels = result.annotations.description
+        result.annotations.delete(((labels != GAP_LABEL) & (labels != JOIN_LABEL)).nonzero()[0])
         for note in excerpt.notes:
             onset_s = note.onset_s - segments[0].start_s + result.first_time
             result.annotations.append(onset_s, note.duration_s, note.label)

@@ -78,6 +78,11 @@ def angles_between_deg(sites: Floats, others: Floats) -> Floats:
 
 def project_on_sphere(positions: Floats) -> Floats | None:
     """Sites for measured positions in any unit, or None if they do not determine a sphere."""
+    centre = sphere_centre(positions)
+    return None if centre is None else unit_vectors(positions - centre)
+
+
+def sphere_centre(positions: Floats) -> Floats | None:
     centred = positions - positions.mean(axis=0)
     extents = np.linalg.svd(centred, compute_uv=False)
     if len(positions) < 6 or extents[2] <= 0.1 * extents[0]:
@@ -85,7 +90,7 @@ def project_on_sphere(positions: Floats) -> Floats | None:
     centred /= extents[0]
     design = np.column_stack([2 * centred, np.ones(len(centred))])
     centre = np.linalg.lstsq(design, (centred**2).sum(axis=1))[0][:3]
-    return unit_vectors(centred - centre)
+    return np.asarray(positions.mean(axis=0) + centre * extents[0])
 
 
 def clinical_order(sites: Floats) -> list[tuple[int, int]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import BrainwardError
 from ..head.electrodes import standard_name
+from ..recording.brainstorm_names import brainstorm_names
 from ..recording.channels import split_label
 from ..text import listing, one_line
 from .groups import WIDEST_GAP, Group
@@ -51,7 +52,8 @@ def parse_mon(name: str, text: str) -> Montage:
 
 def mon_text(operator: Operator) -> str:
     weights = shown_weights(operator)
-    used = [operator.channels[index] for index in np.flatnonzero(weights.any(axis=0))]
+    names = brainstorm_names(operator.channels)
+    used = [names[index] for index in np.flatnonzero(weights.any(axis=0))]
     if unfit := [label for label in used if re.search("[,*:]", label)]:
         raise BrainwardError(f"a .mon file cannot name {listing(unfit)}: it reserves , * and :")
     lines, unit, group = [_safe(operator.title)], "uV", operator.rows[0].group
@@ -61,7 +63,7 @@ def mon_text(operator: Operator) -> str:
         if unit != (unit := ascii_unit(row.unit)):
             lines.append(f"{_UNIT} {unit}")
         terms = [
-            f"{number_text(values[index])}*{operator.channels[index]}"
+            f"{number_text(values[index])}*{names[index]}"
             for index in np.flatnonzero(values).tolist() or [0]
         ]
         lines.append(f"{_safe(row.label)} : {', '.join(terms)}")

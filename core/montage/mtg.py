@@ -154,7 +154,7 @@ def _composition(element: Element) -> _Trace:
     terms: dict[str, float] = defaultdict(float)
     for signal in signals:
         if signal.find("edfindex") is not None:
-            label = f"#{_number(signal, 'edfindex') + 1:.0f}"
+            label = f"signal #{_number(signal, 'edfindex') + 1:.0f}"
         elif not (label := signal.findtext("label", "").strip()):
             raise BrainwardError("a signal has neither <label> nor <edfindex>")
         terms[label] += _number(signal, "factor")

@@ -48,11 +48,19 @@ _COMMON_KEYS = ("kind", "label", "gap", *asdict(PLAIN))
 # Shift is left out: with it, a montage's key shows that montage on the right.
 _KEY = re.compile(r"(Ctrl\+)?(Alt\+)?([A-Z0-9]|F[1-9]|F1[0-2])|", re.IGNORECASE)
 _GAINS = (0.01, 100)
+_QUOTED = re.compile(
+    r'(?s)"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)|\'\'\'.*?(?:\'{3,5}|\Z)'
+    r'|"(?:\\.|[^"\\\n])*"?|\'[^\'\n]*\'?|#[^\n]*'
+)
+_DEEP_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){8}")
 _GROUP_HEADER = re.compile(r"\s*\[\[\s*group\s*\]\]")
 
 
 def parse_montage(name: str, text: str, folder: Path | None = None) -> Montage:
     """A mistake is a BrainwardError that names its line. `folder` is where the file lies."""
+    # The parser's memory grows with the square of a key's depth.
+    if _DEEP_KEY.search(_QUOTED.sub("s", text)):
+        raise BrainwardError("it has a key with more dots than any montage needs")
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import side_of, standard_name
+from ..recording.brainstorm_names import brainstorm_names
 from ..recording.channels import StatedChannel, resolve_channels, split_label
 from ..recording.traces import Kind, Row
 from ..text import listing
@@ -106,10 +107,16 @@ class _Sum:
             for index, channel in enumerate(channels)
             if _spelled(channel.short_label) == _spelled(meant.short_label)
         ]
+        if not alike and name in (names := brainstorm_names([c.label for c in channels])):
+            return names.index(name)
         if len(alike) == 1:
             return alike[0]
         if re.fullmatch(r"#\d{1,6}", name) and 0 < int(name[1:]) <= len(channels):
             return int(name[1:]) - 1
+        # EDFbrowser counts all of a file's signals, also those that are no channels here.
+        places = self._scalp.recording.signal_numbers or range(1, len(channels) + 1)
+        if (match := re.fullmatch(r"signal #(\d{1,6})", name)) and int(match[1]) in places:
+            return places.index(int(match[1]))
         hearts = [index for index, channel in enumerate(channels) if channel.kind == "ecg"]
         if meant.kind == "ecg" and len(hearts) == 1 and not self._channels[hearts[0]]:
             self._notices.append(f"{channels[hearts[0]].label} is taken for the montage's {name}.")

@@ -7,16 +7,15 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from ..arrays import Floats
 from ..errors import BrainwardError
+from ..head.electrodes import standard_name
 from ..recording.channels import StatedChannel, resolve_channels
 from ..recording.header_fields import (
     factor,
     filled_lines,
     number,
-    number_or_none,
+    number_table,
     sibling,
     whole_number,
 )
@@ -29,6 +28,7 @@ from ..recording.limits import (
 )
 from ..recording.position_files import Point, read_points
 from ..recording.recording import ArrayRecording, Recording
+from ..recording.triggers import trigger_events
 from ..text import counted
 
 # Samples, channels, first time, interval and bins per microvolt.
@@ -59,17 +59,27 @@ def read_besa(path: Path) -> Recording:
     labels = lines.pop(0)[1].split() if lines and (count or multiplexed) else []
     channel_count = whole_number(count, keys[1]) if count else len(labels or lines)
     check_channel_count(channel_count)
+    # Some writers add a column of triggers, with or without a label, and do not count it.
+    triggers = multiplexed and bool(lines) and len(lines[0][1].split()) == channel_count + 1
+    if triggers and len(labels) > channel_count and standard_name(labels[-1]):
+        triggers = False
+    elif triggers:
+        labels, channel_count = [*labels, "Trigger"][: channel_count + 1], channel_count + 1
     if labels and len(labels) != channel_count:
         raise BrainwardError(f"it states {channel_count} channels but has {len(labels)} labels")
     shape = (length, channel_count) if multiplexed else (channel_count, length)
-    data = _matrix(lines, *shape) * (1e-6 / scale)
+    data = _matrix(lines, *shape).T if multiplexed else _matrix(lines, *shape)
+    data[: channel_count - triggers] *= 1e-6 / scale
 
     notices: list[str] = []
     stated = _stated(path, labels, channel_count, sfreq, notices)
+    if triggers:
+        stated[-1] = StatedChannel(labels[-1], sfreq, unit="", file_unit="")
+        notices.append("The last column, which the header does not count, is read as triggers.")
     channels, resolved = resolve_channels(stated)
-    recording = ArrayRecording(
-        data.T if multiplexed else data, channels, start_s=start_s, notices=notices + resolved
-    )
+    recording = ArrayRecording(data, channels, start_s=start_s, notices=notices + resolved)
+    if triggers:
+        recording._events = tuple(trigger_events(recording, [channel_count - 1]))
     if not multiplexed or start_s < 0 or recording.duration_s <= _LONGEST_AVERAGE_S:
         recording.averaged = 1
     return recording
@@ -87,18 +97,7 @@ def _rate(interval_ms: float, written: str) -> float:
 def _matrix(lines: list[tuple[int, str]], rows: int, columns: int) -> Floats:
     if len(lines) != rows or not rows:
         raise BrainwardError(f"it holds {counted(len(lines), 'row')} of samples, not {rows}")
-    result = []
-    for count, line in lines:
-        cells = line.replace(",", ".").replace("−", "-").split()
-        if len(cells) != columns:
-            raise BrainwardError(f"line {count} holds {len(cells)} values, not {columns}")
-        try:
-            result.append(np.array(cells, dtype=float))
-        except ValueError as error:
-            wrong = next(cell for cell in cells if number_or_none(cell) is None)
-            raise BrainwardError(f"line {count} holds {wrong[:20]!r}, not a number") from error
-    data = np.array(result)
-    return np.where(np.abs(data) < 1e30, data, np.nan)
+    return number_table([(count, line.split()) for count, line in lines], columns)
 
 
 def _stated(

@@ -13,13 +13,14 @@ from ..errors import BrainwardError
 from ..recording.channels import StatedChannel, resolve_channels
 from ..recording.limits import check_event_count
 from ..recording.recording import Event, Recording
+from ..recording.triggers import trigger_channels, trigger_events
 from .pauses import Timeline
 
 # Reading one channel of a long stretch must not bring all the others into memory.
 BYTES_PER_READ = 1 << 23
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SampleTable:
     """Where the samples are. Each of `blocks` is (first byte, samples); they follow in time."""
 
@@ -30,6 +31,8 @@ class SampleTable:
     blocks: Sequence[tuple[int, int]]
     by_channel: bool = False
     """Each channel whole, instead of all channels for each sample."""
+    values: Floats | None = None
+    """The table itself, (columns, samples), where the file is not one that can be read in parts."""
 
 
 class TableRecording(Recording):
@@ -44,21 +47,29 @@ class TableRecording(Recording):
         events: Iterable[Event],
         notices: Sequence[str],
         *,
-        zero: int = 0,
+        zero: float | Sequence[float] = 0,
     ) -> None:
         if not any(samples for _, samples in table.blocks):
             raise BrainwardError(f"{table.path.name} holds not one whole sample")
         channels, resolved = resolve_channels(stated)
         super().__init__(channels, timeline.segments, [*notices, *timeline.notices, *resolved])
-        self._table, self._gains, self._zero = table, np.array(gains), zero
+        self._table, self._gains = table, np.array(gains)
+        self._zeros = np.broadcast_to(zero, len(channels))
         self._first_samples = timeline.first_samples
         self.data_path, self.data_bytes = table.path, table.file_bytes
-        self._events = tuple(sorted(events))
-        check_event_count(len(self._events))
+        self.pauses_closed, self.format_1_segments = True, timeline.format_1_segments
+        self._notes = list(events)
+        check_event_count(len(self._notes))
+
+    def _scan_events(self) -> list[Event]:
+        return self._notes + trigger_events(self, trigger_channels(self.channels))
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         table, result = self._table, np.empty((len(channels), stop - first))
         first, stop = (sample + self._first_samples[segment] for sample in (first, stop))
+        if table.values is not None:
+            stored = table.values[channels, first:stop] - self._zeros[channels, None]
+            return np.asarray(stored * self._gains[channels, None])
         width, base = np.dtype(table.dtype).itemsize, 0
         step = max(1, BYTES_PER_READ // (width * table.columns))
         with opened(table.path) as file, np.errstate(invalid="ignore"):
@@ -76,7 +87,7 @@ class TableRecording(Recording):
                         raw = read_at(file, position + (low - base) * frame, count * frame)
                         part[:] = np.frombuffer(raw, table.dtype).reshape(count, -1).T[channels]
                 base += samples
-            result -= self._zero
+            result -= self._zeros[channels, None]
             result *= self._gains[channels, None]
         return result
 

@@ -4,7 +4,10 @@ MNE's reader joins the records of a gapped file, misplaces samples when rates ar
 unknown units as volts and reads a whole EDF+ file to open it. So we have our own.
 """
 
+import math
+from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,16 +18,21 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..recording.channels import StatedChannel, promises_voltage, resolve_channels
-from ..recording.limits import check_event_count, check_time
-from ..recording.recording import Event, Recording, Segment
+from ..recording.limits import check_time
+from ..recording.quality import code_page_notice
+from ..recording.recording import Event, Recording
+from ..recording.stored_time import StoredTime
+from ..recording.triggers import trigger_channels, trigger_events
 from ..text import listing
 from ..units import VOLT, volts_per
 from .binary import BYTES_PER_READ, opened, read_at
-from .edf_annotations import find_segments, parse_events, record_stamp_s
+from .edf_annotations import Notes, RecordTimes, read_notes, record_stamp_s
 from .edf_header import EdfSignal, read_header
+from .pauses import drift_notice, is_join
 
 # Up to this size, one read of whole records beats a read for each signal.
 _SMALL_RECORD_BYTES = 1 << 20
+_FEW_RECORDS = 2400
 
 
 class EdfRecording(Recording):
@@ -36,12 +44,18 @@ class EdfRecording(Recording):
             header = self._header = read_header(file, path.stat().st_size)
             notices = list(header.notices)
             self._signals = _usable_signals(header.signals, notices)
-            self._notes = [signal for signal in header.signals if signal.holds_annotations]
-            self._first_stamp_s = self._stamp_s(file, 0) or 0.0
+            self._first_stamp_s = record_stamp_s(file, header, 0) or 0.0
             check_time(self._first_stamp_s)
-            runs = self._runs(file, notices)
-        self._scanned: tuple[int, tuple[Event, ...]] = 0, ()
-        self._first_records = [first for first, _ in runs]
+            self._times = self._record_times(file, notices)
+            self._notes: Notes | None = None
+            # Annotations may name joins, but those of a long file must wait for the background.
+            if header.records <= _FEW_RECORDS or header.has_joins:
+                # Too many events are no reason to refuse the samples. `events` will say so.
+                with suppress(BrainwardError):
+                    self._notes = read_notes(file, header)
+            starts_s = self._with_joins(self._times.starts_s, self._joined_records(file))
+        self._first_records = list(starts_s)
+        self.signal_numbers = tuple(header.signals.index(signal) + 1 for signal in self._signals)
 
         volts = _volts(self._signals, notices)
         channels, resolved = resolve_channels(
@@ -59,70 +73,112 @@ class EdfRecording(Recording):
         self._gains = scale * [signal.gain for signal in self._signals]
         self._offsets = scale * [signal.offset for signal in self._signals]
 
-        super().__init__(channels, [segment for _, segment in runs], notices + resolved)
+        super().__init__(channels, self._times.segments(starts_s), notices + resolved)
+        self.pauses_closed, self.format_1_segments = True, self._times.format_1_segments
+        self.code_page = header.code_page
+        if self._notes:
+            self._take_notices(self._notes)
         self.patient, self.date_known = header.patient, header.date_known
         self.patient_code = header.patient_code
         if header.start:
             self.start = header.start + timedelta(seconds=self._first_stamp_s)
 
-    def _runs(self, file: BinaryIO, notices: list[str]) -> list[tuple[int, Segment]]:
+    def _record_times(self, file: BinaryIO, notices: list[str]) -> RecordTimes:
         header = self._header
-        unbroken = [(0, Segment(0.0, header.records * header.record_s))]
-        if not self._notes and not header.discontinuous:
-            return unbroken
         sample_s = header.record_s / max(signal.samples_per_record for signal in self._signals)
+        layout = header.records, header.record_s, sample_s
+        unbroken = RecordTimes(lambda record: record * header.record_s, *layout)
+        if not header.discontinuous and not any(s.holds_annotations for s in header.signals):
+            return unbroken
         try:
-            runs = find_segments(
-                lambda record: self._stamp_s(file, record),
-                header.records,
-                header.record_s,
-                sample_s,
-            )
+            times = RecordTimes(partial(record_stamp_s, file, header), *layout)
         except BrainwardError as error:
             if header.discontinuous:
                 raise BrainwardError(f"it has gaps that cannot be placed: {error}") from error
             notices.append(f"The file is read as continuous, as its header says, although {error}.")
             return unbroken
-        if len(runs) > 1 and not header.discontinuous:
+        if len(times.starts_s) > 1 and not header.discontinuous:
             notices.append("The header says continuous, but the records' own times show gaps.")
-        first, last = runs[-1]
-        drift_s = (self._stamp_s(file, header.records - 1) or 0.0) - self._first_stamp_s
-        drift_s -= last.start_s + (header.records - 1 - first) * header.record_s
-        if abs(drift_s) > sample_s:
-            notices.append(
-                f"The records' times drift by {drift_s:.3f} s against the sampling rate. "
-                "Events may be off by as much."
-            )
-        return runs
+        if times.drift_s > sample_s:
+            notices.append(drift_notice(times.drift_s))
+        return times
 
-    def _stamp_s(self, file: BinaryIO, record: int) -> float | None:
-        return (
-            record_stamp_s(self._note_bytes(file, record, self._notes[0])) if self._notes else None
-        )
+    def _joined_records(self, file: BinaryIO) -> list[float]:
+        """Where recording resumed without a step in the stamps, counted in records."""
+        header, joins = self._header, []
+        time = StoredTime(self._times.segments(self._times.starts_s))
+        for event in self._timed(self._notes) if self._notes else ():
+            if is_join(event.label):
+                joins.append(time.stored_s(event.onset_s) / header.record_s)
+        status = [s for s in self._signals if s.label == "Status" and header.sample_bytes == 3]
+        for signal in status[:1]:
+            was_high = True
+            for record in range(header.records):
+                at = header.record_position(record) + signal.first_byte
+                # Bit 16, the lowest of a sample's third byte, rises when BioSemi restarts.
+                third = np.frombuffer(read_at(file, at, 3 * signal.samples_per_record), "u1")[2::3]
+                if (high := third & 1).any():
+                    rises = np.flatnonzero(np.diff(high.astype(int), prepend=was_high) > 0)
+                    joins += (record + rises[:1] / len(high)).tolist()
+                was_high = bool(high[-1])
+        return joins
 
-    def _note_bytes(self, file: BinaryIO, record: int, signal: EdfSignal) -> bytes:
-        size = signal.samples_per_record * self._header.sample_bytes
-        return read_at(file, self._header.record_position(record) + signal.first_byte, size)
+    def _with_joins(self, starts_s: dict[int, float], joins: list[float]) -> dict[float, float]:
+        """A join lies on a sample that all signals have, so that each keeps its grid."""
+        steps = math.gcd(*(signal.samples_per_record for signal in self._signals))
+        result: dict[float, float] = dict(starts_s.items())
+        for join in joins:
+            if 0 < (record := math.ceil(join * steps - 0.01) / steps) < self._header.records:
+                first = max(first for first in starts_s if first <= record)
+                result[record] = round(
+                    starts_s[first] + (record - first) * self._header.record_s, 9
+                )
+        return dict(sorted(result.items()))
 
     def _continue_from(self, earlier: Recording) -> None:
         if isinstance(earlier, EdfRecording):
-            events = earlier._events
-            self._scanned = (
-                earlier._scanned if events is None else (earlier._header.records, events)
-            )
+            self._notes = self._notes or earlier._notes
+
+    def _timed(self, notes: Notes) -> list[Event]:
+        def onset_s(event: Event) -> float:
+            return round(self._times.on_samples_s(event.onset_s - self._first_stamp_s), 9)
+
+        return [Event(onset_s(event), event.duration_s, event.label) for event in notes.events]
+
+    def _take_notices(self, notes: Notes) -> None:
+        self.code_page = self.code_page or notes.code_page
+        self._tell(*notes.notices)
 
     def _scan_events(self) -> list[Event]:
-        first, events = self._scanned[0], list(self._scanned[1])
-        with opened(self._path) as file:
-            for record in range(first, self._header.records if self._notes else 0):
-                for signal in self._notes:
-                    notes = self._note_bytes(file, record, signal)
-                    events += parse_events(notes, self._first_stamp_s)
-                try:
-                    check_event_count(len(events))
-                except BrainwardError as error:
-                    raise BrainwardError(f"Cannot list the recording's events: {error}.") from error
-        return events
+        try:
+            with opened(self._path) as file:
+                notes = self._notes = read_notes(file, self._header, self._notes)
+        except BrainwardError as error:
+            if isinstance(error.__cause__, OSError):
+                raise
+            raise BrainwardError(f"Cannot list the recording's events: {error}.") from error
+        self._take_notices(notes)
+        events, breaks_s = [], np.array([segment.start_s for segment in self.segments])
+        for event in self._timed(notes):
+            if not is_join(event.label):
+                events.append(event)
+            elif np.abs(breaks_s - event.onset_s).min() > self._header.record_s:
+                events.append(event)
+                self._tell(
+                    "The file's annotations name joins. It is too long to be searched for them "
+                    "on opening, so filters reach across them."
+                )
+        self._tell(*code_page_notice(self, events))
+        return events + trigger_events(self, trigger_channels(self.channels), self._codes)
+
+    def _codes(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
+        """Writers disagree on whether the stored or the calibrated number is a trigger's code."""
+        signal, stored = self._signals[channels[0]], self._stored(channels, segment, first, stop)
+        calibrated = stored * signal.gain + signal.offset
+        if self._header.sample_bytes == 3 or abs(signal.gain) >= 1:
+            return stored if self._header.sample_bytes == 3 else calibrated
+        whole = np.rint(calibrated)
+        return np.where(np.abs(calibrated - whole) <= abs(signal.gain), whole, calibrated)
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         result = self._stored(channels, segment, first, stop)
@@ -140,7 +196,7 @@ class EdfRecording(Recording):
         """The file's whole numbers, before calibration."""
         header, signals = self._header, [self._signals[index] for index in channels]
         per_record, width = signals[0].samples_per_record, header.sample_bytes
-        first, stop = (n + self._first_records[segment] * per_record for n in (first, stop))
+        first, stop = (n + round(self._first_records[segment] * per_record) for n in (first, stop))
         records = range(first // per_record, (stop - 1) // per_record + 1)
         result = np.empty((len(signals), stop - first))
         with opened(self._path) as file:

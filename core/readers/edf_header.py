@@ -1,6 +1,7 @@
 """The header of an EDF, EDF+ or BDF file, read as leniently as real files need."""
 
 import re
+from bisect import bisect_left
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -9,9 +10,11 @@ from typing import BinaryIO
 from ..errors import BrainwardError
 from ..recording.header_fields import number, number_or_none, whole_number
 from ..recording.limits import check_channel_count, check_rate, check_time
-from ..text import decode
+from ..text import decode, guessed_code_page
 
 BLOCK_BYTES = 256
+JOINS_WORD = "joins"
+_LOOKED_AT_BYTES = 1 << 22
 # EDF+ writes this date where the real one has been removed.
 UNKNOWN_DATE = date(1985, 1, 1)
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
@@ -50,10 +53,14 @@ class EdfSignal:
 class EdfHeader:
     patient: str
     patient_code: str
+    code_page: str
     start: datetime | None
     date_known: bool
     discontinuous: bool
+    has_joins: bool
+    """Our own exports say so, so that their annotations are read on opening."""
     sample_bytes: int
+    first_byte: int
     records: int
     """The whole records that the file really holds."""
     record_s: float
@@ -62,14 +69,20 @@ class EdfHeader:
     notices: tuple[str, ...]
 
     def record_position(self, record: int) -> int:
-        return BLOCK_BYTES * (len(self.signals) + 1) + record * self.record_bytes
+        return self.first_byte + record * self.record_bytes
 
 
 def looks_like_edf(first_bytes: bytes) -> bool:
-    return first_bytes[:8].strip(b" \0") == b"0" or first_bytes.startswith(b"\xffBIOSEMI")
+    """By its version, or by a header whose stated size fits its number of signals."""
+    size, count = (number_or_none(_text(first_bytes[a:b])) for a, b in ((184, 192), (252, 256)))
+    return _known_version(first_bytes) or bool(count and size == BLOCK_BYTES * (count + 1))
 
 
-def read_header(file: BinaryIO, file_bytes: int) -> EdfHeader:
+def _known_version(main: bytes) -> bool:
+    return main[:8].strip(b" \0") == b"0" or main.startswith(b"\xffBIOSEMI")
+
+
+def read_header(file: BinaryIO, file_bytes: int, *, annotations_will_do: bool = False) -> EdfHeader:
     """Parse the header of a file that `looks_like_edf`."""
     main = file.read(BLOCK_BYTES)
     if len(main) < BLOCK_BYTES:
@@ -79,31 +92,49 @@ def read_header(file: BinaryIO, file_bytes: int) -> EdfHeader:
     table = file.read(BLOCK_BYTES * count)
     if len(table) < BLOCK_BYTES * count:
         raise BrainwardError(f"the file ends inside the header of its {count} signals")
+    variant = _text(main[192:236]).upper()
     sample_bytes = 3 if main[0] == 0xFF else 2
+    notices: list[str] = []
+    if not _known_version(main):
+        sample_bytes = 3 if b"BIOSEMI" in main[:8] or variant[:3] in ("24B", "BDF") else 2
+        kind = "BDF" if sample_bytes == 3 else "EDF"
+        notices.append(f"The header's version field is wrong. The rest is read as {kind}.")
     signals = _signals(table, count, sample_bytes)
     record_bytes = sample_bytes * sum(signal.samples_per_record for signal in signals)
-    if all(signal.holds_annotations or not signal.samples_per_record for signal in signals):
-        raise BrainwardError("it holds no signals, annotations at most")
+    recorded = any(s.samples_per_record and not s.holds_annotations for s in signals)
+    if not record_bytes or not (recorded or annotations_will_do):
+        raise BrainwardError(
+            "it holds no signals, annotations at most. Open its recording, and import it as marks"
+        )
     record_s = number(_text(main[244:252]), "the length of a record")
-    if record_s <= 0:
+    if record_s <= 0 and recorded:
         raise BrainwardError(f"its header states a record length of {record_s:g} s")
     for signal in signals:
         if signal.samples_per_record and not signal.holds_annotations:
             check_rate(signal.samples_per_record / record_s)
 
-    notices: list[str] = []
-    data_bytes = file_bytes - BLOCK_BYTES * (count + 1)
-    records = _record_count(_text(main[236:244]), data_bytes, record_bytes, notices)
+    first_byte = _first_byte(main, count, file_bytes, record_bytes, notices)
+    stated = int(number_or_none(_text(main[236:244])) or -1)
+    present = (file_bytes - first_byte) // record_bytes
+    # A record of EDF+ always has a time stamp, so one of zeros was never written.
+    least = 1 if any(signal.holds_annotations for signal in signals) else stated
+    if 0 < least < (blank := present):
+        present = _without_blank_records(file, first_byte, record_bytes, least, present)
+        if present < blank:
+            notices.append("The file ends in zeros that are no records. They are left out.")
+    records = _record_count(stated, present, notices)
     check_time(records * record_s)
     start, date_known = _start(main, notices)
-    variant = _text(main[192:236]).upper()
     return EdfHeader(
         patient=_patient_name(_text(main[8:88]), plus=variant[3:4] == "+"),
         patient_code=_text(main[8:88]).partition(" ")[0] if variant[3:4] == "+" else "",
+        code_page=guessed_code_page(main[8:88]),
         start=start,
         date_known=date_known,
         discontinuous=variant[3:5] == "+D",
+        has_joins=JOINS_WORD in _text(main[88:168]).split()[5:],
         sample_bytes=sample_bytes,
+        first_byte=first_byte,
         records=records,
         record_s=record_s,
         record_bytes=record_bytes,
@@ -148,12 +179,37 @@ def _calibration(field: dict[str, str]) -> tuple[float, float]:
     return (gain, offset) if abs(gain) < 1e30 and abs(offset) < 1e30 else (0.0, 0.0)
 
 
-def _record_count(stated_text: str, data_bytes: int, record_bytes: int, notices: list[str]) -> int:
-    present = data_bytes // record_bytes
+def _first_byte(
+    main: bytes, count: int, file_bytes: int, record_bytes: int, notices: list[str]
+) -> int:
+    """A header may be longer than its fields, or misstate its size. The file's size decides."""
+    usual, stated = BLOCK_BYTES * (count + 1), int(number_or_none(_text(main[184:192])) or 0)
+    records = number_or_none(_text(main[236:244])) or 0
+    fits = (file_bytes - stated) % record_bytes == 0 and (file_bytes - usual) % record_bytes
+    if stated > usual and (fits or file_bytes - stated == records * record_bytes):
+        notices.append(
+            f"The header is {stated - usual} bytes longer than its fields, as it states."
+        )
+        return stated
+    return usual
+
+
+def _without_blank_records(
+    file: BinaryIO, first_byte: int, record_bytes: int, least: int, present: int
+) -> int:
+    """The records before the zeros with which a recorder has reserved space."""
+
+    def blank(record: int) -> bool:
+        file.seek(first_byte + (record + 1) * record_bytes - min(record_bytes, _LOOKED_AT_BYTES))
+        return not file.read(min(record_bytes, _LOOKED_AT_BYTES)).strip(b"\0")
+
+    return bisect_left(range(present), True, least, key=blank) if blank(present - 1) else present
+
+
+def _record_count(stated: int, present: int, notices: list[str]) -> int:
     if present < 1:
         raise BrainwardError("it holds a header but not one whole record of samples")
     # The file's size decides, so a count that cannot be read does no harm.
-    stated = int(number_or_none(stated_text) or -1)
     if stated < 1:
         notices.append(
             f"The header has no record count, as if the recording were still running. "

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from ..errors import BrainwardError
@@ -11,7 +12,7 @@ from ..recording.recording import Recording
 from .besa import read_besa
 from .brainvision import read_brainvision
 from .edf import EdfRecording
-from .edf_header import looks_like_edf
+from .edf_header import BLOCK_BYTES, looks_like_edf
 from .nihon_kohden import looks_like_nihon_kohden, read_nihon_kohden
 from .persyst import read_persyst
 
@@ -26,8 +27,17 @@ def _through_mne(reader: str, path: Path) -> Recording:
     return read(path)
 
 
+def _through_library(reader: str, path: Path) -> Recording:
+    read: Reader = getattr(import_module(f".{reader}", __package__), f"read_{reader}")
+    return read(path)
+
+
 _BY_ENDING: dict[str, Reader] = {
     ".vhdr": read_brainvision,
+    ".ahdr": read_brainvision,
+    ".trc": partial(_through_library, "micromed"),
+    ".xdf": partial(_through_library, "xdf"),
+    ".xdfz": partial(_through_library, "xdf"),
     ".lay": read_persyst,
     ".avr": read_besa,
     ".mul": read_besa,
@@ -43,9 +53,10 @@ _BY_ENDING: dict[str, Reader] = {
 # For each other file of a set, the endings that its main file may have.
 _MEMBERS = {
     ".vmrk": (".vhdr",),
-    ".eeg": (".vhdr",),
+    ".amrk": (".ahdr",),
+    ".eeg": (".vhdr", ".ahdr"),
     ".seg": (".vhdr",),
-    ".dat": (".lay", ".vhdr"),
+    ".dat": (".lay", ".vhdr", ".ahdr"),
     ".fdt": (".set",),
     ".head": (".data",),
     ".elp": (".avr", ".mul"),
@@ -56,8 +67,7 @@ _MEMBERS = {
 _ANT_STARTS = (b"RIFF", b"RF64")
 _UNSUPPORTED = {
     ".e": "Nicolet (NicoletOne)",
-    ".trc": "Micromed",
-    ".vwr": "Micromed",
+    ".vwr": "Micromed viewer",
     **dict.fromkeys((".erd", ".ent", ".etc", ".stc", ".snc", ".vtc"), "Natus (XLTEK)"),
     **dict.fromkeys((".ezdata", ".ezdataindex", ".arc", ".flex"), "Cadwell"),
     **dict.fromkeys((".sig", ".sts"), "Stellate Harmonie"),
@@ -67,7 +77,6 @@ _UNSUPPORTED = {
     **dict.fromkeys((".ncs", ".nev", ".ns3", ".ns5"), "Neuralynx or Blackrock"),
     ".avg": "Neuroscan average",
     ".m00": "Nihon Kohden text",
-    ".xdf": "XDF",
     ".nwb": "NWB",
     ".dcm": "DICOM",
 }
@@ -161,12 +170,12 @@ def _first_bytes(path: Path) -> bytes:
     if path.exists() and not path.is_file():
         raise BrainwardError("it is not a regular file")
     with path.open("rb") as file:
-        return file.read(16)
+        return file.read(BLOCK_BYTES)
 
 
 def _header_naming(path: Path) -> Path | None:
     """A header of another name that says `path` holds its samples or markers."""
-    endings = {".vhdr", ".lay"} & set(_MEMBERS[path.suffix.lower()])
+    endings = {".vhdr", ".ahdr", ".lay"} & set(_MEMBERS[path.suffix.lower()])
     for header in sorted(p for p in path.parent.iterdir() if p.suffix.lower() in endings):
         sections = ini_sections(limited_text(header)) if header.is_file() else {}
         stated = settings(sections.get("commoninfos", []) + sections.get("fileinfo", []))

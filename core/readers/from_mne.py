@@ -1,11 +1,14 @@
 """MNE's Raw, Epochs and Evoked behind our interface."""
 
+import math
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import mne
 import numpy as np
@@ -16,11 +19,16 @@ from ..recording.channels import Channel, StatedChannel, resolve_channels
 from ..recording.limits import check_channel_count, check_rate
 from ..recording.recording import GAP_LABEL, ArrayRecording, Event, Recording, Segment
 from ..recording.traces import Kind
+from ..recording.triggers import trigger_channels, trigger_events
 from ..text import counted, one_line
 from ..units import AMPERE_METRE, VOLT, VOLT_PER_M2
 from .binary import unreadable
+from .pauses import is_join
 
 _BETWEEN_EPOCHS_S = 0.1
+
+Told = Mapping[str, Mapping[str, Any]]
+"""By label, the fields of a `StatedChannel` that the file gives and MNE drops."""
 
 _FIFF = mne.io.constants.FIFF
 _UNITS = {
@@ -35,11 +43,19 @@ _KINDS: dict[str, Kind | None] = {"eeg": None, "ecg": "ecg", "eog": "eog", "emg"
 class RawRecording(Recording):
     """An MNE Raw, which stays on the disk unless it was loaded."""
 
-    def __init__(self, raw: mne.io.BaseRaw, file_unit: str = VOLT) -> None:
+    def __init__(
+        self,
+        raw: mne.io.BaseRaw,
+        file_unit: str = VOLT,
+        *,
+        joins: Iterable[int] = (),
+        told: Told | None = None,
+    ) -> None:
+        """`joins` are samples that follow a break which no annotation names."""
         self._raw = self.mne_raw = raw
         self._layout = _layout(raw)
         self._lock = threading.Lock()
-        channels, notices = _channels(raw.info, file_unit)
+        channels, notices = _channels(raw.info, file_unit, told)
         sfreq = float(raw.info["sfreq"])
         notes = [
             Event(
@@ -50,6 +66,9 @@ class RawRecording(Recording):
             for note in raw.annotations
         ]
         skips = [note for note in notes if note.label == GAP_LABEL]
+        # EEGLAB puts a boundary between two samples, and gives it the length of what was cut out.
+        cuts = [*joins, *(math.ceil(n.onset_s * sfreq - 0.25) for n in notes if is_join(n.label))]
+        skips += [Event(sample / sfreq, 0.0, "") for sample in cuts]
         runs = _runs_between(skips, int(raw.n_times), sfreq)
         if not runs:
             raise BrainwardError("The recording holds no samples.")
@@ -58,11 +77,16 @@ class RawRecording(Recording):
         spans = [n for n in notes if n.label.lower().startswith("bad_") and n.duration_s > 0]
         if count := len(spans) - sum(skip.duration_s > 0 for skip in skips):
             notices.append(
-                f"The file annotates {counted(count, 'span')} as bad. Searches and averages leave "
-                "out only artifact marks: make marks of the file's events to that end."
+                f"The file annotates {counted(count, 'span')} as bad. Searches, averages and "
+                "spectra leave such spans out."
             )
         super().__init__(channels, segments, notices)
-        self._events = tuple(sorted(note for note in notes if note.label != GAP_LABEL))
+        self._notes = [n for n in notes if n.label != GAP_LABEL and not is_join(n.label)]
+        stimuli = [i for i, kind in enumerate(raw.get_channel_types()) if kind == "stim"]
+        # One channel often holds the sum of the others.
+        self._triggers = trigger_channels(channels) or stimuli
+        if not self._triggers:
+            self._events = tuple(sorted(self._notes))
         self.bad_channels = _bad_labels(raw.info)
         subject = raw.info["subject_info"] or {}
         self.patient = f"{subject.get('first_name', '')} {subject.get('last_name', '')}".strip()
@@ -76,6 +100,14 @@ class RawRecording(Recording):
                 self.start += int(zone[1] + "1") * timedelta(
                     minutes=60 * int(zone[2]) + int(zone[3])
                 )
+
+    def _scan_events(self) -> list[Event]:
+        # Some of MNE's readers give the same events in both ways.
+        taken = {round(note.onset_s * self.sfreq) for note in self._notes}
+        triggers = trigger_events(self, self._triggers)
+        if all(round(event.onset_s * self.sfreq) in taken for event in triggers):
+            return self._notes
+        return self._notes + triggers
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         _require_unchanged(self._raw, self._layout)
@@ -91,14 +123,16 @@ class EpochsRecording(Recording):
     Their true times cannot be kept, because epochs may overlap.
     """
 
-    def __init__(self, epochs: mne.BaseEpochs, file_unit: str = VOLT) -> None:
+    def __init__(
+        self, epochs: mne.BaseEpochs, file_unit: str = VOLT, told: Told | None = None
+    ) -> None:
         # Rejection decides how many there are, and must not change the caller's object.
         self._epochs = epochs if epochs.preload else epochs.copy().drop_bad(verbose="error")
         self._layout = _layout(self._epochs)
         self._lock = threading.Lock()
         if not (count := len(self._epochs)):
             raise BrainwardError("There are no epochs, or all were rejected.")
-        channels, notices = _channels(epochs.info, file_unit)
+        channels, notices = _channels(epochs.info, file_unit, told)
         sfreq, length = float(epochs.info["sfreq"]), len(epochs.times)
         step = length + max(2, round(_BETWEEN_EPOCHS_S * sfreq))
         segments = [Segment(number * step / sfreq, length / sfreq) for number in range(count)]
@@ -178,7 +212,9 @@ def from_mne(source: object, file_unit: str = VOLT) -> Recording:
     return average
 
 
-def _channels(info: mne.Info, file_unit: str) -> tuple[tuple[Channel, ...], list[str]]:
+def _channels(
+    info: mne.Info, file_unit: str, told: Told | None = None
+) -> tuple[tuple[Channel, ...], list[str]]:
     check_channel_count(len(info["chs"]))
     check_rate(info["sfreq"])
     stated = []
@@ -196,7 +232,9 @@ def _channels(info: mne.Info, file_unit: str) -> tuple[tuple[Channel, ...], list
                 file_unit if unit == VOLT else unit,
             )
         )
-    channels, notices = resolve_channels(stated)
+    channels, notices = resolve_channels(
+        [replace(channel, **(told or {}).get(channel.label, {})) for channel in stated]
+    )
     eeg = {channel.label for channel in channels if channel.electrode}
     if projectors := [
         projector

@@ -2,83 +2,29 @@
 
 import io
 import struct
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
-from functools import wraps
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 import mne
 import numpy as np
 
 from ..errors import BrainwardError
+from ..recording.channels import kind_of_type
 from ..recording.header_fields import sibling
 from ..recording.limits import check_channel_count, check_rate
 from ..recording.recording import Recording
-from ..text import as_latin, listing, one_line
-from .from_mne import RawRecording, from_mne
-
-Reader = Callable[[Path], Recording]
+from ..text import as_latin, listing
+from .from_mne import EpochsRecording, RawRecording, Told, from_mne
+from .libraries import Reader, reads, require_packages
 
 _NEUROSCAN_HEADER_BYTES, _NEUROSCAN_CHANNEL_BYTES = 900, 75
+# The impedance check that ends a recording is followed by a few samples.
+_ANT_LAST_CHECK_S = 0.1
 # MNE names a file after these parts if it cannot read the samples that follow them.
 _IN_ANY_HEADER = ("transform", "events", "fiducials", "proj")
-_IDLE_WARNINGS = ("naming conventions", "head radius", "Could not parse meas date")
 
 
-def _reads(format_name: str, *packages: str) -> Callable[[Reader], Reader]:
-    """Turn a library's warnings into notices and its failures into our error."""
-
-    def wrap(read: Reader) -> Reader:
-        @wraps(read)
-        def guarded(path: Path) -> Recording:
-            _require(format_name, *packages)
-            with _quiet() as caught:
-                try:
-                    recording = read(path)
-                except BrainwardError:
-                    raise
-                except Exception as error:  # A damaged file can raise anything inside a reader.
-                    reason = one_line(error).rstrip(".")[:200] or type(error).__name__
-                    raise BrainwardError(
-                        f"it cannot be read as {format_name} ({reason})"
-                    ) from error
-            said = (one_line(w.message) for w in caught if w.category is RuntimeWarning)
-            recording.notices += dict.fromkeys(
-                # Notices reach reports, and a file's name is often the patient's.
-                text.replace(str(path), "the file").replace(path.name, "the file")
-                for text in said
-                if not any(idle in text for idle in _IDLE_WARNINGS)
-            )
-            return recording
-
-        return guarded
-
-    return wrap
-
-
-def _require(format_name: str, *packages: str) -> None:
-    if not all(find_spec(package) for package in packages):
-        raise BrainwardError(
-            f'{format_name} needs more software. Install it with: pip install "brainward[formats]"'
-        )
-
-
-@contextmanager
-def _quiet() -> Iterator[list[warnings.WarningMessage]]:
-    """Keep what libraries print off stdout, which holds a command's result alone."""
-    with (
-        warnings.catch_warnings(record=True) as caught,
-        redirect_stdout(io.StringIO()),
-        mne.utils.catch_logging(verbose="warning"),
-    ):
-        warnings.simplefilter("always")
-        yield caught
-
-
-@_reads("FIF")
+@reads("FIF")
 def read_fif(path: Path) -> Recording:
     """Running EEG, epochs, or the first average in the file."""
     held = mne.what(path)
@@ -103,7 +49,7 @@ def read_fif(path: Path) -> Recording:
 def average_reader(name: str) -> Reader:
     """Reads the average of this name, or of this spike type's number, from a FIF file."""
 
-    @_reads("FIF")
+    @reads("FIF")
     def read(path: Path) -> Recording:
         averages = mne.read_evokeds(path, proj=False)
         for wanted in (as_latin(name), f"Spike {name}"):
@@ -123,33 +69,56 @@ def _has_header(path: Path) -> bool:
         return False
 
 
-@_reads("BrainVision")
-def read_brainvision_text(path: Path) -> Recording:
-    """The rare set whose samples are text."""
-    return RawRecording(mne.io.read_raw_brainvision(path), file_unit="µV")
-
-
-@_reads("EEGLAB")
+@reads("EEGLAB")
 def read_eeglab(path: Path) -> Recording:
     with path.open("rb") as file:
         if file.read(10) == b"MATLAB 7.3":
-            _require("EEGLAB's format 7.3", "pymatreader")
+            require_packages("EEGLAB's format 7.3", "pymatreader")
     try:
-        return RawRecording(mne.io.read_raw_eeglab(path), file_unit="µV")
+        return RawRecording(mne.io.read_raw_eeglab(path), "µV", told=_eeglab_channels(path))
     except TypeError as error:
         if "trials" not in str(error):
             raise
-    return from_mne(mne.read_epochs_eeglab(path), file_unit="µV")
+    return EpochsRecording(mne.read_epochs_eeglab(path), "µV", _eeglab_channels(path))
 
 
-@_reads("Nicolet")
+def _eeglab_channels(path: Path) -> Told:
+    """MNE takes a type that it does not know for EEG, and drops the references."""
+    from scipy.io import loadmat
+
+    names = ["EEG", "chanlocs", "ref"]
+    try:
+        held = loadmat(path, appendmat=False, variable_names=names, simplify_cells=True)
+    except NotImplementedError:
+        held = import_module("pymatreader").read_mat(str(path), variable_names=names)
+    held = held.get("EEG", held)
+    channels = held.get("chanlocs", ())
+    if isinstance(channels, dict):
+        # One channel, or in format 7.3 a list for each field.
+        several = isinstance(channels.get("labels"), list)
+        rows = zip(*channels.values(), strict=False) if several else [channels.values()]
+        channels = [dict(zip(channels, row, strict=True)) for row in rows]
+    told = {}
+    for channel in channels:
+        label, kind, own, common = (
+            value.strip() if isinstance(value, str) else ""
+            for value in (*map(channel.get, ("labels", "type", "ref")), held.get("ref"))
+        )
+        fields: dict[str, object] = {
+            "reference": "" if common.lower().startswith("aver") else own or common
+        }
+        told[label] = fields | ({"kind": found} if (found := kind_of_type(kind)) else {})
+    return told
+
+
+@reads("Nicolet")
 def read_nicolet(path: Path) -> Recording:
     if not sibling(path, ".head"):
         raise BrainwardError("its header, the .head file, is not beside it")
     return RawRecording(mne.io.read_raw_nicolet(path, ch_type="eeg"), file_unit="µV")
 
 
-@_reads("GDF")
+@reads("GDF")
 def read_gdf(path: Path) -> Recording:
     with path.open("rb") as file:
         check_channel_count(struct.unpack_from("<H", file.read(256), 252)[0])
@@ -160,7 +129,7 @@ def read_gdf(path: Path) -> Recording:
     return RawRecording(raw, file_unit="µV")
 
 
-@_reads("Neuroscan")
+@reads("Neuroscan")
 def read_neuroscan(path: Path) -> Recording:
     with path.open("rb") as file:
         header = file.read(_NEUROSCAN_HEADER_BYTES)
@@ -192,24 +161,42 @@ def _neuroscan_bits(raw: bytes, count: int) -> int:
     return 32 if upper < 0.05 * lower else 16
 
 
-@_reads("ANT Neuro", "antio")
+@reads("ANT Neuro", "antio")
 def read_ant(path: Path) -> Recording:
-    recording = RawRecording(mne.io.read_raw_ant(path), file_unit="µV")
+    raw = mne.io.read_raw_ant(path)
+    labels, _, references, *_ = import_module("antio.parser").read_info(
+        import_module("antio").read_cnt(path)
+    )
+    # The amplifier records nothing while it is disconnected or measures impedances.
+    joins = [
+        round(time_s * raw.info["sfreq"])
+        for note in raw.annotations
+        if note["description"] in ("impedance", "BAD_disconnection")
+        for time_s in (note["onset"], note["onset"] + note["duration"])
+        if time_s < raw.times[-1] - _ANT_LAST_CHECK_S
+    ]
+    told = {label: {"reference": name} for label, name in zip(labels, references, strict=True)}
+    recording = RawRecording(raw, "µV", joins=joins, told=told)
     recording.notices.append("The file keeps its clock in UTC, not in local time.")
+    if sibling(path, ".seg"):
+        recording.notices.append(
+            "The recording was paused. Only the pauses with an impedance check or a disconnection "
+            "are found, so a filter may reach across another."
+        )
     return recording
 
 
-@_reads("Curry", "curryreader")
+@reads("Curry", "curryreader")
 def read_curry(path: Path) -> Recording:
     return from_mne(mne.io.read_raw_curry(path), file_unit="µV")
 
 
-@_reads("EGI")
+@reads("EGI")
 def read_egi(path: Path) -> Recording:
     return RawRecording(mne.io.read_raw_egi(path), file_unit="µV")
 
 
-@_reads("EGI MFF", "mffpy", "defusedxml")
+@reads("EGI MFF", "mffpy", "defusedxml")
 def read_mff(path: Path) -> Recording:
     # mffpy prints at each read, from any thread, where redirecting stdout would not be safe.
     vars(import_module("mffpy.reader"))["print"] = lambda *_: None

@@ -7,7 +7,7 @@ looks for side files in upper case only.
 import re
 import struct
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
@@ -16,9 +16,9 @@ from ..errors import BrainwardError
 from ..recording.channels import StatedChannel
 from ..recording.header_fields import ini_sections, settings, sibling
 from ..recording.limits import check_channel_count, check_rate, limited_bytes, limited_text
-from ..recording.recording import Event, Recording
-from ..text import decode
-from .binary import SampleTable, TableRecording
+from ..recording.recording import Recording, Segment
+from ..text import decode, guessed_code_page
+from .binary import BYTES_PER_READ, SampleTable, TableRecording
 from .pauses import Timeline
 
 _DEVICE = re.compile(rb"(EEG-[12][12]00|QI-403A|DAE-2100)")
@@ -35,6 +35,9 @@ _DC_VOLTS, _EEG_VOLTS = 12.0029 / 32768, 3.2e-3 / 32768
 _ENTRY_BYTES = 20
 _LOG_BYTES = 45
 _SUB_LOG_OFFSET = 22
+_PAUSE, _PAUSE_BYTES = re.compile(rb"\x01TIME\d{6}"), 11
+# How far the latest file has been searched for pauses, since a growing one is opened often.
+_SCANNED: dict[object, tuple[int, list[int]]] = {}
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class _Block:
     sfreq: int
     inputs: tuple[int, ...]
     clock: datetime | None
+    after_pause: bool = False
 
 
 def looks_like_nihon_kohden(first_bytes: bytes) -> bool:
@@ -59,15 +63,19 @@ def read_nihon_kohden(path: Path) -> Recording:
     first = blocks[0]
     if any((block.inputs, block.sfreq) != (first.inputs, first.sfreq) for block in blocks):
         raise BrainwardError("its channels or rate change on the way. Export each part as EDF")
-    resumed, length = [], 0
+    resumed, joins, length = [], [], 0
     for block in blocks:
         if first.clock and block.clock:
             resumed.append((length, (block.clock - first.clock).total_seconds()))
+        if block.after_pause or not (first.clock and block.clock):
+            joins.append(length)
         length += block.samples
     if len(resumed) < len(blocks):
         notices.append("A block has no readable time, so the clock and any pause may be wrong.")
-    timeline = Timeline(resumed, length, first.sfreq, resolution_s=1.0)
+    timeline = Timeline(resumed, length, first.sfreq, 1.0, joins)
     names, direct = _names(path, notices), [code in _DC_INPUTS for code in first.inputs]
+    logged = _log(path, notices)
+    texts = [text for _, text in logged]
     recording = TableRecording(
         # A column of marker bits follows the channels.
         SampleTable(
@@ -81,15 +89,19 @@ def read_nihon_kohden(path: Path) -> Recording:
         ],
         [_DC_VOLTS if dc else _EEG_VOLTS for dc in direct],
         timeline,
-        _events(path, timeline, notices),
+        [timeline.event(stored_s, 0.0, _text(text)) for stored_s, text in logged],
         notices,
         zero=32768,
     )
     recording.start, recording.date_known = first.clock, first.clock is not None
+    if any(block.after_pause for block in blocks):
+        recording.format_1_segments = (Segment(0.0, length / first.sfreq),)
     if patient := sibling(path, ".pnt"):
         fields = limited_bytes(patient)
-        recording.patient = _text(fields[0x62E : 0x62E + 20])
+        texts.append(fields[0x62E : 0x62E + 20])
+        recording.patient = _text(texts[-1])
         recording.patient_code = _text(fields[0x604 : 0x604 + 10])
+    recording.code_page = guessed_code_page(b" ".join(t.partition(b"\0")[0] for t in texts))
     return recording
 
 
@@ -112,7 +124,7 @@ def _blocks(file: BinaryIO, file_bytes: int, notices: list[str]) -> list[_Block]
     if not addresses or len(set(addresses)) < len(addresses):
         raise BrainwardError("its list of blocks is damaged")
     file.seek(0)
-    extension = _value(file, 0x3EE, "I") if file.read(9) == b"EEG-1200A" else 0
+    extension = _value(file, 0x3EE, "I") if file.read(9) in (b"EEG-1200A", b"EEG-1200C") else 0
     blocks = []
     for address in addresses:
         if _value(file, address, "B") != 1:
@@ -121,7 +133,6 @@ def _blocks(file: BinaryIO, file_bytes: int, notices: list[str]) -> list[_Block]
         check_rate(sfreq)
         if extension:
             inputs, first_byte = _extended_inputs(file, extension, len(addresses))
-            notices.append("An EEG-1200A file is read to its end as one unbroken recording.")
         else:
             count = _value(file, address + 0x26, "B")
             inputs = tuple(_value(file, address + 0x27 + 10 * n, "B") for n in range(count))
@@ -137,19 +148,60 @@ def _blocks(file: BinaryIO, file_bytes: int, notices: list[str]) -> list[_Block]
             # Binary-coded decimal reads as its own hexadecimal.
             clock = datetime.strptime(file.read(6).hex(" "), "%y %m %d %H %M %S")
         blocks.append(_Block(first_byte, min(stated, present), sfreq, inputs, clock))
+    return _cut_at_pauses(file, blocks[0], file_bytes) if extension else blocks
+
+
+def _cut_at_pauses(file: BinaryIO, whole: _Block, file_bytes: int) -> list[_Block]:
+    """In the extended layout each pause puts a header among the samples, and no list names it."""
+    frame, header_bytes = 2 * len(whole.inputs) + 2, 72 + 10 * len(whole.inputs)
+    blocks = [whole]
+    for address in _pause_headers(file, whole, file_bytes):
+        samples, rest = divmod(address - blocks[-1].first_byte, frame)
+        if rest or samples < 0:
+            raise BrainwardError("the header of a pause lies within a sample. Export it as EDF")
+        blocks[-1] = replace(blocks[-1], samples=samples)
+        if (left := file_bytes - address - header_bytes) < frame:
+            break
+        file.seek(address + 20)
+        clock = None
+        with suppress(ValueError):
+            clock = datetime.strptime(file.read(14).decode(), "%Y%m%d%H%M%S")
+        inputs = _inputs_at(file, address)
+        blocks.append(
+            _Block(address + header_bytes, left // frame, whole.sfreq, inputs, clock, True)
+        )
     return blocks
 
 
+def _pause_headers(file: BinaryIO, whole: _Block, file_bytes: int) -> list[int]:
+    key = file.name, whole.clock, whole.first_byte
+    scanned, found = _SCANNED.get(key, (whole.first_byte, []))
+    # Only a file that has grown since is the same file.
+    if scanned >= file_bytes:
+        scanned, found = whole.first_byte, []
+    for start in range(max(scanned - _PAUSE_BYTES, whole.first_byte), file_bytes, BYTES_PER_READ):
+        file.seek(start)
+        piece = file.read(BYTES_PER_READ + _PAUSE_BYTES)
+        found = [*found, *(start + match.start() for match in _PAUSE.finditer(piece))]
+    _SCANNED.clear()
+    _SCANNED[key] = file_bytes, sorted({address for address in found if address < file_bytes})
+    return _SCANNED[key][1]
+
+
 def _extended_inputs(file: BinaryIO, extension: int, blocks: int) -> tuple[tuple[int, ...], int]:
-    """An EEG-1200A keeps a stand-in of one channel where older devices keep the recording."""
+    """An EEG-1200 keeps a stand-in of one channel where older devices keep the recording."""
     control = _value(file, extension + 18, "I")
     if blocks > 1 or max(_value(file, at + 17, "B") for at in (extension, control)) > 1:
-        raise BrainwardError("it is an EEG-1200A recording in several blocks. Export it as EDF")
+        raise BrainwardError("it is an EEG-1200 recording in several blocks. Export it as EDF")
     address = _value(file, control + 20, "I")
+    inputs = _inputs_at(file, address)
+    return inputs, address + 72 + 10 * len(inputs)
+
+
+def _inputs_at(file: BinaryIO, address: int) -> tuple[int, ...]:
     count = _value(file, address + 68, "H")
     check_channel_count(count)
-    inputs = tuple(_value(file, address + 72 + 10 * n, "H") for n in range(count))
-    return inputs, address + 72 + 10 * count
+    return tuple(_value(file, address + 72 + 10 * n, "H") for n in range(count))
 
 
 def _names(path: Path, notices: list[str]) -> dict[int, str]:
@@ -165,7 +217,8 @@ def _names(path: Path, notices: list[str]) -> dict[int, str]:
     return _DEFAULT_NAMES | {int(k): v for k, v in stated.items() if re.fullmatch(r"\d{1,5}", k)}
 
 
-def _events(path: Path, timeline: Timeline, notices: list[str]) -> list[Event]:
+def _log(path: Path, notices: list[str]) -> list[tuple[float, bytes]]:
+    """(seconds of recorded samples, text) for each event."""
     found = sibling(path, ".log")
     if found is None:
         notices.append("The .LOG file is missing, so there are no events.")
@@ -181,8 +234,8 @@ def _events(path: Path, timeline: Timeline, notices: list[str]) -> list[Event]:
             for entry, rest in zip(entries, more, strict=True):
                 hours, minutes, seconds = (int(entry[at : at + 2]) for at in (20, 22, 24))
                 fraction = int(rest[24:30]) / 1e6 if rest[24:30].isdigit() else 0.0
-                onset_s = timeline.true_s(3600 * hours + 60 * minutes + seconds + fraction)
-                events.append(Event(onset_s, 0.0, _text(entry[:20] + rest[:20])))
+                stored_s = 3600 * hours + 60 * minutes + seconds + fraction
+                events.append((stored_s, entry[:20] + rest[:20]))
     except (IndexError, ValueError, struct.error):
         notices.append(f"The .LOG file is damaged. Only {len(events)} of its events are read.")
     return events

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 
 from ..errors import BrainwardError
 from ..files import PathLike
-from ..recording.quality import channel_notices
+from ..recording.quality import channel_notices, code_page_notice
 from ..recording.recording import AnyRecording, Recording
 from .binary import unreadable
 from .formats import FILE_PATTERNS, main_file, reader_for
+from .pauses import join_notice
 from .side_files import with_side_files
 
 if TYPE_CHECKING:
@@ -93,7 +94,9 @@ def _open_file(chosen: Path, reader: Callable[[Path], Recording] | None) -> Reco
 
 
 def _checked(recording: Recording) -> Recording:
-    recording.notices += channel_notices(recording)
+    recording.notices += join_notice(len(recording.joins_s)) + channel_notices(recording)
+    if recording.code_page:
+        recording._tell(*code_page_notice(recording, recording.events))
     return recording
 
 

@@ -19,9 +19,15 @@ from ..recording.header_fields import (
     settings,
     whole_number,
 )
-from ..recording.limits import check_channel_count, check_rate, check_time, limited_text
+from ..recording.limits import (
+    check_channel_count,
+    check_rate,
+    check_time,
+    limited_bytes,
+    limited_text,
+)
 from ..recording.recording import Event, Recording
-from ..text import listing
+from ..text import guessed_code_page, listing
 from .binary import SampleTable, TableRecording
 from .edf_header import MONTHS, UNKNOWN_DATE
 from .pauses import Timeline
@@ -75,6 +81,7 @@ def read_persyst(path: Path) -> Recording:
     names = patient.get("fullname") or f"{patient.get('first', '')} {patient.get('last', '')}"
     recording.patient = names.replace("_", " ").strip()
     recording.patient_code = patient.get("id", "")
+    recording.code_page = guessed_code_page(limited_bytes(path))
     _set_start(recording, patient, first_s if times else None)
     return recording
 
@@ -115,7 +122,7 @@ def _events(lines: Lines, timeline: Timeline, notices: list[str]) -> list[Event]
             onset, duration, _, _, text = line.split(",", 4)
             onset_s, duration_s = number(onset, "an onset"), number(duration, "a duration")
             check_time(abs(onset_s) + abs(duration_s))
-            events.append(Event(timeline.true_s(onset_s), max(duration_s, 0), text.strip()))
+            events.append(timeline.event(onset_s, max(duration_s, 0), text.strip()))
         except (ValueError, BrainwardError):
             unread.append(str(count))
     if unread:

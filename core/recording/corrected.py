@@ -1,12 +1,14 @@
 """A recording whose channels are described anew, by a side file or by the reader's corrections."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats
+from ..text import recoded
 from .channels import StatedChannel, resolve_channels, stated_channels
-from .recording import Event, Recording
+from .recording import GUESSED_TEXT, Event, Recording
 
 _CARRIED = (
     "path",
@@ -20,6 +22,10 @@ _CARRIED = (
     "simulated",
     "averaged",
     "bad_channels",
+    "code_page",
+    "pauses_closed",
+    "signal_numbers",
+    "format_1_segments",
 )
 
 
@@ -34,6 +40,7 @@ class RestatedRecording(Recording):
         gains: Sequence[float] | None = None,
         more_events: Sequence[Event] = (),
         corrects: bool = False,
+        code_page: str = "",
     ) -> None:
         outdated = resolve_channels(stated_channels(source.channels))[1]
         channels, notices = resolve_channels(stated or stated_channels(source.channels))
@@ -43,6 +50,14 @@ class RestatedRecording(Recording):
         self.gains = np.ones(len(channels)) if gains is None else np.array(gains)
         for name in _CARRIED:
             setattr(self, name, getattr(source, name))
+        self._chosen_page, self._told = code_page, set(source.notices)
+        if code_page:
+            self.patient, self.code_page = self._recoded(source.patient), code_page
+            self.notices = [n for n in self.notices if not n.startswith(GUESSED_TEXT)]
+
+    def _recoded(self, text: str) -> str:
+        guessed = self.source.code_page
+        return recoded(text, guessed, self._chosen_page) if guessed and self._chosen_page else text
 
     @property
     def uncorrected(self) -> Recording:
@@ -62,7 +77,10 @@ class RestatedRecording(Recording):
         return self.source._mixed_samples(scaled, channels, segment, first, stop)
 
     def _scan_events(self) -> list[Event]:
-        own = self.source.events
+        own = [replace(event, label=self._recoded(event.label)) for event in self.source.events]
+        self.code_page = self._chosen_page or self.source.code_page
+        found = (notice for notice in self.source.notices if notice not in self._told)
+        self._tell(*(n for n in found if not (self._chosen_page and n.startswith(GUESSED_TEXT))))
         # A BIDS events file often repeats the recording's own events.
         seen = {(round(event.onset_s, 2), event.label) for event in own}
         return [*own, *(e for e in self._more_events if (round(e.onset_s, 2), e.label) not in seen)]

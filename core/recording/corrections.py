@@ -7,15 +7,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ..errors import BrainwardError
 from ..head.electrodes import standard_name
-from ..text import listing
+from ..text import CODE_PAGES, listing
 from ..units import UNIT_CHOICES, VOLT, volts_per
 from .channels import StatedChannel, promises_voltage, split_label, stated_channels
 from .corrected import RestatedRecording
 from .positions import Positions, placed, placement_notice
 from .quality import channel_notices
 from .recording import Recording
+from .sites import TURNS_DEG, turned
 from .traces import Kind
 
 KINDS: tuple[Kind, ...] = ("eeg", "ecg", "eog", "emg", "other")
@@ -55,9 +58,22 @@ class Corrections:
     channels: Mapping[str, Correction] = field(default_factory=dict)
     """By label."""
     positions: Positions | None = None
+    turn_deg: int | None = None
+    """By how much the positions turn to the left, seen from above. Zero confirms the nose."""
+    code_page: str = ""
+
+    def __post_init__(self) -> None:
+        if self.turn_deg not in (None, *TURNS_DEG):
+            raise BrainwardError(
+                f"A cap turns by 0, 90, 180 or 270 degrees, not {self.turn_deg!r}."
+            )
+        if self.code_page not in ("", *CODE_PAGES):
+            raise BrainwardError(
+                f"A code page is one of {', '.join(CODE_PAGES)}, not {self.code_page!r}."
+            )
 
     def __bool__(self) -> bool:
-        return bool(self.channels or self.positions)
+        return bool(self.channels or self.positions or self.code_page) or self.turn_deg is not None
 
     def of(self, label: str) -> Correction:
         return self.channels.get(label, Correction())
@@ -85,8 +101,11 @@ class Corrections:
                 "source": self.positions.source,
                 "sites": {name: list(site) for name, site in self.positions.sites.items()},
                 "sockets": dict(self.positions.sockets),
+                "nose_assumed": self.positions.nose_assumed,
+                "wild": list(self.positions.wild),
             }
-        return result
+        others = {"turn_deg": self.turn_deg, "code_page": self.code_page or None}
+        return result | {key: value for key, value in others.items() if value is not None}
 
     @classmethod
     def from_entries(cls, entries: Mapping[str, Any]) -> Corrections:
@@ -96,13 +115,17 @@ class Corrections:
                 for key, value in entries.items()
                 if key.startswith(_CHANNEL_KEY)
             }
+            result = cls(channels, None, entries.get("turn_deg"), entries.get("code_page", ""))
             if not (stored := entries.get(_POSITIONS_KEY)):
-                return cls(channels)
+                return result
             sites = {n: (float(x), float(y), float(z)) for n, (x, y, z) in stored["sites"].items()}
             if not all(math.isclose(math.hypot(*site), 1, abs_tol=1e-3) for site in sites.values()):
                 raise ValueError("a site is off the sphere")
             sockets = {label: str(name) for label, name in stored["sockets"].items()}
-            return cls(channels, Positions(str(stored["source"]), sites, sockets))
+            more = bool(stored.get("nose_assumed")), tuple(map(str, stored.get("wild", ())))
+            return replace(
+                result, positions=Positions(str(stored["source"]), sites, sockets, *more)
+            )
         except (TypeError, ValueError, KeyError, AttributeError, OverflowError) as error:
             raise BrainwardError(f"They are damaged ({error}).") from error
 
@@ -121,6 +144,14 @@ class Corrections:
         parts = [f"{listing(labels, most=4)} {said}" for said, labels in groups.items()]
         if self.positions:
             parts.append(f"positions from {self.positions.source}")
+        if self.turn_deg is not None:
+            parts.append(
+                f"the cap turned left by {self.turn_deg}°"
+                if self.turn_deg
+                else "the nose confirmed"
+            )
+        if self.code_page:
+            parts.append(f"text read as {CODE_PAGES[self.code_page]}")
         return "; ".join(parts)
 
 
@@ -164,8 +195,13 @@ def with_corrections(
         # One head's positions and another's must not be mixed.
         unplaced = [replace(channel, position=None, electrode=None) for channel in stated]
         stated = placed(unplaced, corrections.positions)
-        if not all(c.position for c in stated if c.unit == VOLT and not c.kind):
+        placed_all = all(c.position for c in stated if c.unit == VOLT and not c.kind)
+        if corrections.positions.wild or not placed_all:
             notices.append(placement_notice(stated, corrections.positions))
+    if corrections.turn_deg is not None:
+        if not any(channel.position for channel in stated):
+            notices.append("No channel has a measured position, so there is no cap to turn.")
+        stated = [_turned(channel, corrections.turn_deg) for channel in stated]
     # A position belongs to a place on the head, so it follows the electrode's name.
     places = {standard_name(c.electrode or split_label(c.label)[0]): c.position for c in stated}
     gains = []
@@ -176,11 +212,20 @@ def with_corrections(
             position = places.get(standard_name(split_label(correction.electrode)[0]))
             stated[index] = replace(stated[index], position=position)
         gains.append(gain)
-    result = RestatedRecording(opened, stated, gains=gains, corrects=True)
+    result = RestatedRecording(
+        opened, stated, gains=gains, corrects=True, code_page=corrections.code_page
+    )
     outdated = channel_notices(opened)
     kept = [notice for notice in result.notices if notice not in outdated]
     result.notices = [*notices, *kept, *channel_notices(result)]
     return result
+
+
+def _turned(stated: StatedChannel, turn_deg: int) -> StatedChannel:
+    if not stated.position:
+        return stated
+    x, y, z = turned(np.array(stated.position), turn_deg).tolist()
+    return replace(stated, position=(x, y, z), nose_assumed=False)
 
 
 def _restated(stated: StatedChannel, correction: Correction) -> tuple[StatedChannel, float]:

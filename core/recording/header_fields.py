@@ -6,6 +6,9 @@ import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
+from ..arrays import Floats
 from ..errors import BrainwardError
 
 
@@ -44,6 +47,22 @@ def filled_lines(text: str) -> list[tuple[int, str]]:
     """(line number, text) of each line that is not blank. A tab at its start may be a cell."""
     lines = enumerate(re.split(r"\r*\n|\r", text.replace("\xa0", " ").replace("\0", "")), start=1)
     return [(count, line.rstrip().lstrip(" ")) for count, line in lines if line.strip()]
+
+
+def number_table(rows: list[tuple[int, list[str]]], columns: int) -> Floats:
+    """Samples that are written as text, from (line number, cells). Absurd ones are missing."""
+    result = []
+    for count, cells in rows:
+        if len(cells) != columns:
+            raise BrainwardError(f"line {count} holds {len(cells)} values, not {columns}")
+        try:
+            plain = " ".join(cells).replace(",", ".").replace("−", "-").split(" ")
+            result.append(np.array(plain, dtype=float))
+        except ValueError as error:
+            wrong = next(cell for cell in cells if number_or_none(cell) is None)
+            raise BrainwardError(f"line {count} holds {wrong[:20]!r}, not a number") from error
+    data = np.array(result).reshape(len(rows), columns)
+    return np.where(np.abs(data) < 1e30, data, np.nan)
 
 
 def ini_sections(text: str) -> dict[str, list[tuple[int, str]]]:

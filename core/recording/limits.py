@@ -40,9 +40,12 @@ def check_event_count(count: int) -> None:
 def limited_bytes(path: Path, most: int = MOST_SIDE_FILE_BYTES) -> bytes:
     """The whole of a file that ought to be small."""
     try:
-        if path.stat().st_size > most:
-            raise BrainwardError(f"{path.name} is larger than the {most // 10**6} MB that are read")
-        return path.read_bytes()
+        # A device or a pipe has no size, and may have no end.
+        if (size := path.stat().st_size) <= most:
+            with path.open("rb") as file:
+                if len(raw := file.read() if size else file.read(most + 1)) <= most:
+                    return raw
+        raise BrainwardError(f"{path.name} is larger than the {most // 10**6} MB that are read")
     except OSError as error:
         raise BrainwardError(f"{path.name} cannot be read ({error.strerror or error})") from error
 

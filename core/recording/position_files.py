@@ -1,11 +1,11 @@
 """Files of electrode positions: .elp, .sfp, .elc, .locs and the electrodes.tsv of BIDS."""
 
-import json
 import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,14 +13,19 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import site_from_angles
 from ..text import listing
+from .bids_files import bids_file, bids_json
 from .bids_tables import table_rows
-from .header_fields import filled_lines, named, number_or_none
+from .header_fields import filled_lines, number_or_none
 from .limits import MOST_CHANNELS, limited_text
 
 _OFF_THE_SCALP = {"POL", "PGR", "ICR", "MEG", "EOG", "ECG", "EKG", "EMG"}
 _ELP_TYPES = {"EEG", "SCP", "FID", "REF", "CTR", *_OFF_THE_SCALP}
 # In these frames of BIDS, x points to the nose and y to the left.
 _NOSE_ON_X = {"CTF", "4DBTI", "KITYOKOGAWA", "EEGLAB", "EEGLAB-HJ"}
+_NOSE_ON_Y = ("CAPTRAK", "ELEKTA", "NEUROMAG", "CHIETI", "ACPC", "MNI", "FSAVERAGE", "TALAIRACH")
+_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+# What a spreadsheet adds under a table.
+_SUMMARY = re.compile(r"\W*(grand )?(total|sum|summe|mean|average|gesamt)\b", re.IGNORECASE)
 _NOT_STATED = {"", "n/a", "na", "nan"}
 
 Lines = list[tuple[int, str]]
@@ -45,13 +50,23 @@ def read_points(path: Path) -> list[Point]:
         (count, line if is_table else line.strip())
         for count, line in filled_lines(limited_text(path))
         if not line.lstrip().startswith(("#", "%", "//")) and line.strip(",; \t")
+        if not _SUMMARY.match(line)
     ]
     points = list(reader(lines))
     if not 0 < len(points) <= 2 * MOST_CHANNELS:
         raise BrainwardError(f"it holds {len(points) or 'no'} positions")
-    if is_table and _bids_frame(path) in _NOSE_ON_X:
+    frame = coordinate_system(path)
+    points += _landmarks(frame)
+    if _frame_name(frame) in _NOSE_ON_X:
         return [Point(p.name, p.position[[1, 0, 2]] * (-1, 1, 1)) for p in points]
     return points
+
+
+def states_nose(path: Path) -> bool:
+    """Whether the format, or the frame that BIDS names, says where the nose is."""
+    name = _frame_name(coordinate_system(path))
+    known = name in _NOSE_ON_X or name.startswith(_NOSE_ON_Y)
+    return known or path.suffix.lower() in (".elp", ".locs", ".loc")
 
 
 def _cells(line: str) -> list[str]:
@@ -84,12 +99,16 @@ def _elp(lines: Lines) -> Iterator[Point]:
         else (count, "", cells)
         for count, cells in rows
     ]
-    # Three numbers are a numbered electrode and its angles only if the first ones count up.
+    # Without a type, three numbers are a numbered electrode and its angles if the first count up.
     firsts = [cells[0] for _, kind, cells in typed if kind in ("", "EEG", "SCP")]
-    numbered = firsts == [str(count + 1) for count in range(len(firsts))]
+    numbers = [int(first) for first in firsts if re.fullmatch("[0-9]{1,4}", first)]
+    numbered = len(numbers) == len(firsts) and numbers == sorted(set(numbers))
+    # The other reading of three numbers is two angles and a radius, which hardly varies.
+    radii = [number_or_none(cells[-1]) or 0 for _, _, cells in typed if len(cells) == 3]
+    apart = not radii or min(radii) <= 0 or max(radii) > 1.5 * min(radii)
     for count, kind, cells in typed:
         labelled = number_or_none(cells[0]) is None or len(cells) == 4
-        labelled |= numbered and len(cells) == 3
+        labelled |= len(cells) == 3 and (numbered or bool(kind and cells[0].isdigit() and apart))
         name, values = (cells[0], cells[1:]) if labelled else ("", cells)
         if kind in _OFF_THE_SCALP:
             yield Point(name, np.zeros(3), kind)
@@ -149,15 +168,39 @@ def _tsv(lines: Lines) -> Iterator[Point]:
             yield Point(row["name"], np.array(_numbers(cells, 3, count, "a name with x, y and z")))
 
 
-def _bids_frame(path: Path) -> str:
-    name = re.sub(r"electrodes\.tsv$", "coordsystem.json", path.name, flags=re.IGNORECASE)
-    found = named(path.parent, name) if name != path.name else None
-    if found is None:
-        return ""
+def coordinate_system(path: Path) -> dict[str, Any]:
+    """The coordsystem.json of an electrodes.tsv; empty for any other file."""
     try:
-        return str(json.loads(limited_text(found)).get("EEGCoordinateSystem", "")).upper()
-    except (ValueError, AttributeError, RecursionError) as error:
-        raise BrainwardError(f"{found.name}, which says where the nose is, is damaged") from error
+        return bids_json(
+            bids_file(path, "coordsystem.json") if path.suffix.lower() == ".tsv" else None
+        )
+    except BrainwardError as error:
+        raise BrainwardError(f"{error}, and it says where the nose is") from error
+
+
+def _frame_name(frame: dict[str, Any], of: str = "EEG") -> str:
+    return str(frame.get(f"{of}CoordinateSystem", "")).upper()
+
+
+def _landmarks(frame: dict[str, Any]) -> list[Point]:
+    """Those that are in the electrodes' own frame, in the electrodes' unit."""
+    for kind in ("AnatomicalLandmark", "Fiducials"):
+        stated = frame.get(f"{kind}Coordinates")
+        if isinstance(stated, dict) and _frame_name(frame, kind) in ("", _frame_name(frame)):
+            units = (_METRES.get(str(frame.get(f"{of}CoordinateUnits"))) for of in (kind, "EEG"))
+            own, wanted = units
+            try:
+                return [
+                    Point(
+                        str(name),
+                        np.array(place, float).reshape(3) * (own / wanted if own and wanted else 1),
+                        "FID",
+                    )
+                    for name, place in stated.items()
+                ]
+            except (TypeError, ValueError) as error:
+                raise BrainwardError("the landmarks in its coordsystem.json are damaged") from error
+    return []
 
 
 _READERS: dict[str, Callable[[Lines], Iterator[Point]]] = {

@@ -13,8 +13,8 @@ from ..files import PathLike
 from ..head.electrodes import standard_name
 from ..text import listing
 from .channels import StatedChannel, split_label
-from .position_files import Point, read_points
-from .sites import sites_of
+from .position_files import Point, read_points, states_nose
+from .sites import sites_of, wild_notice, wild_positions
 from .traces import Site
 
 # Our name of each cap, and MNE's.
@@ -42,6 +42,9 @@ class Positions:
     sites: Mapping[str, Site]
     sockets: Mapping[str, str] = field(default_factory=dict)
     """The name that a channel's label stands for, where the two differ."""
+    nose_assumed: bool = False
+    wild: tuple[str, ...] = ()
+    """The names whose positions lay far off the head."""
 
 
 def load_positions(path: PathLike, labels: Sequence[str] = ()) -> Positions:
@@ -62,7 +65,9 @@ def read_positions(path: Path, labels: Sequence[str]) -> Positions:
                 f"it has {len(points)} positions without names for {len(labels)} channels"
             )
         points = [replace(p, name=label) for p, label in zip(points, labels, strict=True)]
-    return Positions(f"the {path.suffix.lower()} file", _sites(points))
+    sites, wild = _sites(points)
+    assumed = not states_nose(path) and _head_axes(points) is None
+    return Positions(f"the {path.suffix.lower()} file", sites, {}, assumed, wild)
 
 
 def cap_positions(name: str) -> Positions:
@@ -74,7 +79,7 @@ def cap_positions(name: str) -> Positions:
     import mne
 
     located = mne.channels.make_standard_montage(CAPS[cap]).get_positions()["ch_pos"]
-    sites = _sites([Point(label, position) for label, position in located.items()])
+    sites, _ = _sites([Point(label, position) for label, position in located.items()])
     sockets = {}
     if cap.startswith("biosemi") and len(sites) <= 64:
         # These caps carry 10-10 names, but their files often have the amplifier's sockets.
@@ -96,7 +101,10 @@ def placed(stated: Sequence[StatedChannel], positions: Positions) -> list[Stated
     for channel, pair in zip(stated, keys, strict=True):
         name = next((sockets[key] for key in pair if key in sockets), None)
         site = next((sites[key] for key in (label_key(name or ""), *pair) if key in sites), None)
-        result.append(replace(channel, position=site, electrode=name) if site else channel)
+        located = replace(
+            channel, position=site, electrode=name, nose_assumed=positions.nose_assumed
+        )
+        result.append(located if site else channel)
     return result
 
 
@@ -114,11 +122,12 @@ def placement_notice(stated: Sequence[StatedChannel], positions: Positions) -> s
     """How many channels `placed` has found a position for, and which keep their standard site."""
     found = set(positions.sites.values())
     named = [c for c in stated if standard_name(split_label(c.label)[0]) and not c.kind]
-    standard = [c.label for c in named if c.position not in found]
-    return (
+    standard = [c.label for c in named if c.position not in found and c.label not in positions.wild]
+    counts = (
         f"{sum(c.position in found for c in stated)} of {len(stated)} channels have their "
         f"position from {positions.source}."
     ) + f" Not in it: {listing(standard)}." * bool(standard)
+    return " ".join([*wild_notice(positions.wild), counts])
 
 
 def label_key(name: str) -> str:
@@ -127,7 +136,8 @@ def label_key(name: str) -> str:
     return numbered[1] if numbered else (standard_name(name) or name).strip().upper()
 
 
-def _sites(points: list[Point]) -> dict[str, Site]:
+def _sites(points: list[Point]) -> tuple[dict[str, Site], tuple[str, ...]]:
+    """The sites by name, and the names that are left out as far off the head."""
     known = [p for p in points if np.isfinite(p.position).all() and p.position.any() and p.name]
     electrodes: dict[str, Floats] = {}
     for point in known:
@@ -137,21 +147,27 @@ def _sites(points: list[Point]) -> dict[str, Site]:
             raise BrainwardError(f"it puts {point.name} in two places")
     positions = np.array(list(electrodes.values())).reshape(-1, 3)
     # Angles, as in an .elp, are in the sphere's own frame whatever the landmarks say.
-    if not np.allclose(np.linalg.norm(positions, axis=1), 1):
-        positions = positions @ _head_axes(known).T
-    sites = sites_of(positions)
+    wild, names = wild_positions(positions), np.array(list(electrodes), dtype=object)
+    axes = _head_axes([point for point in points if point.name not in names[wild]])
+    if axes is not None and not np.allclose(np.linalg.norm(positions, axis=1), 1):
+        positions = positions @ axes.T
+    sites = sites_of(positions[~wild])
     if sites is None:
         raise BrainwardError("its positions do not outline a head")
-    return {name: (x, y, z) for name, (x, y, z) in zip(electrodes, sites.tolist(), strict=True)}
+    located = zip(names[~wild], sites.tolist(), strict=True)
+    return {name: (x, y, z) for name, (x, y, z) in located}, tuple(names[wild])
 
 
-def _head_axes(points: list[Point]) -> Floats:
-    """Right, front and up by the nasion and the ears; the file's own axes if it lacks them."""
+def _head_axes(points: list[Point]) -> Floats | None:
+    """Right, front and up by the nasion and the ears, if the file has them."""
+    points = [point for point in points if np.isfinite(point.position).all()]
     by_name = {point.name.upper(): point.position for point in points}
     found = [next((by_name[n] for n in names if n in by_name), None) for names in _LANDMARKS]
     nasion, left, right = found
     if nasion is None or left is None or right is None:
-        return np.eye(3)
+        return None
+    if not np.cross(right - left, nasion - left).any():
+        return None
     across = unit_vectors(right - left)
     up = unit_vectors(np.cross(across, nasion - left))
     front = np.cross(up, across)

@@ -4,7 +4,7 @@ import math
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 from weakref import WeakKeyDictionary
@@ -12,11 +12,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..arrays import Floats
-from ..text import listing
+from ..text import CODE_PAGES, listing
 from ..units import UNIT_CHOICES, volts_per
 from .channels import chain_links, stated_channels
 from .corrected import RestatedRecording
-from .recording import Recording
+from .recording import GUESSED_TEXT, Event, Recording
 from .references import reference_notices
 
 Fault = Literal["flat", "noisy", "missing"]
@@ -71,6 +71,18 @@ def channel_notices(recording: Recording) -> list[str]:
     faults = channel_faults(recording)
     unmarked = {label: faults[label] for label in faults if label not in recording.bad_channels}
     return notices + [fault_notice(unmarked)] * bool(unmarked)
+
+
+def code_page_notice(recording: Recording, events: Iterable[Event]) -> list[str]:
+    """Empty unless letters of the events or the patient's name rest on a guess."""
+    texts = recording.patient, *(event.label for event in events)
+    if not recording.code_page or all(map(str.isascii, texts)):
+        return []
+    name = CODE_PAGES.get(recording.code_page, recording.code_page)
+    return [
+        f"{GUESSED_TEXT}, and is read as {name} Windows text. "
+        "If it looks wrong, choose another code page."
+    ]
 
 
 def fault_notice(faults: Mapping[str, Fault]) -> str:

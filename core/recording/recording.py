@@ -34,6 +34,7 @@ AnyRecording: TypeAlias = "Recording | mne.io.BaseRaw | mne.BaseEpochs | mne.Evo
 
 # Times are decimal and samples are not: this much of a sample is rounding.
 _ROUNDING = 1e-4
+_NO_TIME_S = 1e-6
 _VALUES_PER_PIECE = 1_500_000
 # Between rates further apart than this, a resampling filter would take seconds to build.
 _MOST_RESAMPLING = 2000
@@ -92,6 +93,14 @@ class Recording(ABC):
     """The number of epochs in an average; None for running EEG."""
     bad_channels: tuple[str, ...] = ()
     """The channels that the file marks as bad."""
+    code_page = ""
+    """That in which the file's text is read, if the text is not Unicode."""
+    pauses_closed = False
+    """Whether the file holds its samples end to end, so that other programs close its gaps."""
+    signal_numbers: tuple[int, ...] = ()
+    """Each channel's place in an EDF file, where annotations and unusable signals count too."""
+    format_1_segments: tuple[Segment, ...] = ()
+    """The same samples as the first release timed them, if that was otherwise."""
 
     def __init__(
         self, channels: Sequence[Channel], segments: Sequence[Segment], notices: Sequence[str]
@@ -141,10 +150,16 @@ class Recording(ABC):
 
     @property
     def events(self) -> tuple[Event, ...]:
-        """The file's events in order. The first call may have to pass through the whole file."""
+        """The file's events in order, with those of its trigger channels.
+
+        The first call may have to pass through the whole file, and may add to `notices`.
+        """
         if self._events is None:
             self._events = tuple(sorted(self._scan_events()))
         return self._events
+
+    def _tell(self, *notices: str) -> None:
+        self.notices += [notice for notice in notices if notice not in self.notices]
 
     @property
     def start_s(self) -> float:
@@ -161,7 +176,14 @@ class Recording(ABC):
     @cached_property
     def gaps(self) -> tuple[tuple[float, float], ...]:
         """(from, to) in seconds, for each time that nothing was recorded."""
-        return tuple((a.stop_s, b.start_s) for a, b in pairwise(self.segments))
+        breaks = ((a.stop_s, b.start_s) for a, b in pairwise(self.segments))
+        return tuple((from_s, to_s) for from_s, to_s in breaks if to_s - from_s > _NO_TIME_S)
+
+    @cached_property
+    def joins_s(self) -> tuple[float, ...]:
+        """The times at which recording resumed after a break whose length the file does not say."""
+        pairs = pairwise(self.segments)
+        return tuple(b.start_s for a, b in pairs if b.start_s - a.stop_s <= _NO_TIME_S)
 
     def _segments_near(self, start_s: float, stop_s: float) -> range:
         """The numbers of all segments that may hold a sample of the range."""
@@ -178,7 +200,7 @@ class Recording(ABC):
     ) -> Traces:
         """A stretch of samples, of shape (channels, samples) in SI units.
 
-        It equals that stretch of the whole filtered recording. No filter reaches across a gap.
+        It equals that stretch of the whole filtered recording. No filter reaches across a break.
 
         Args:
             start_s: In seconds; by default the recording's start.
@@ -282,8 +304,9 @@ def require_recorded(recording: Recording, time_s: float, what: str) -> None:
             f"{recording.start_s:g} to {recording.stop_s:g} s."
         )
     before = bisect_right(recording._starts_s, time_s) - 1
-    for gap_from, gap_to in recording.gaps[before : before + 1]:
-        if gap_from <= time_s < gap_to:
+    for earlier, later in pairwise(recording.segments[before : before + 2]):
+        gap_from, gap_to = earlier.stop_s, later.start_s
+        if gap_from <= time_s < gap_to - _NO_TIME_S:
             raise BrainwardError(
                 f"{what} at {time_s:g} s is in a gap, from {gap_from:g} to {gap_to:g} s."
             )
@@ -309,4 +332,12 @@ class ArrayRecording(Recording):
         return self._data[channels, first:stop]
 
 
-GAP_LABEL = "BAD_ACQ_SKIP"
+def bad_spans(recording: Recording) -> list[tuple[float, float]]:
+    """(from, to) in seconds of what the file itself annotates as bad, in MNE's way."""
+    bad = (event for event in recording.events if event.label[:4].lower() == "bad_")
+    return [(event.onset_s, event.onset_s + event.duration_s) for event in bad if event.duration_s]
+
+
+GUESSED_TEXT = "The file's text is not UTF-8"
+GAP_LABEL, JOIN_LABEL = "BAD_ACQ_SKIP", "EDGE boundary"
+"""What MNE calls them."""

@@ -1,14 +1,19 @@
 """From measured positions to sites on the sphere, with the nose to the front."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..arrays import Floats, unit_vectors
-from ..head.electrodes import project_on_sphere
+from ..arrays import Flags, Floats, unit_vectors
+from ..head.electrodes import project_on_sphere, sphere_centre
+from ..text import listing
 
-_FEWEST_NAMES = 5
+TURNS_DEG = (0, 90, 180, 270)
+
+_FEWEST_NAMES, _FEWEST_FOR_WILD = 5, 8
+# Of the radius. A dense net's electrodes on the cheeks lie up to a third off the sphere.
+_OFF_THE_HEAD = 0.4
 _AGREEING_DEG = 25.0
 _QUARTER_TURN = np.array([[0.0, -1, 0], [1, 0, 0], [0, 0, 1]])
 
@@ -24,19 +29,49 @@ def sites_of(positions: Floats) -> Floats | None:
     return project_on_sphere(positions)
 
 
-def facing_front(sites: Floats, expected: Mapping[int, Floats]) -> tuple[Floats, int]:
+def wild_positions(positions: Floats) -> Flags:
+    """The few that lie far off the head of the others, as after a slipped decimal point."""
+    wild = np.zeros(len(positions), dtype=bool)
+    if len(positions) < _FEWEST_FOR_WILD:
+        return wild
+    # The median is no centre of the head, but it finds what would ruin the fit of one.
+    away = np.linalg.norm(positions - np.median(positions, axis=0), axis=1)
+    wild = away > 2.5 * np.median(away)
+    while wild.sum() <= len(wild) // 5:
+        if (centre := sphere_centre(positions[~wild])) is None:
+            break
+        radii = np.linalg.norm(positions - centre, axis=1)
+        off = np.where(wild, 0, np.abs(radii / np.median(radii[~wild]) - 1))
+        if off.max() < max(_OFF_THE_HEAD, 6 * np.median(off[~wild])):
+            return np.asarray(wild)
+        wild[off.argmax()] = True
+    return np.zeros(len(positions), dtype=bool)
+
+
+def wild_notice(names: Sequence[str]) -> list[str]:
+    """Empty if there are no such names."""
+    text = f"The position of {listing(names)} lies far off the head, and is not used."
+    return [text] if names else []
+
+
+def turned(sites: Floats, turn_deg: int) -> Floats:
+    """By quarter turns to the left, as seen from above."""
+    return np.asarray(sites @ np.linalg.matrix_power(_QUARTER_TURN, turn_deg // 90 % 4).T)
+
+
+def facing_front(sites: Floats, expected: Mapping[int, Floats]) -> tuple[Floats, int | None]:
     """The sites turned so that they agree with what their names say, and the degrees turned.
 
-    Programs differ on the axis of the nose. A turn never swaps left and right.
+    Programs differ on the axis of the nose. A turn never swaps left and right. None means that
+    the names do not tell.
     """
     if len(expected) >= _FEWEST_NAMES:
         wanted = np.array(list(expected.values()))
-        for quarters in range(4):
-            turned = sites @ np.linalg.matrix_power(_QUARTER_TURN, quarters).T
-            cosines = (turned[list(expected)] * wanted).sum(axis=1)
+        for turn_deg in TURNS_DEG:
+            cosines = (turned(sites, turn_deg)[list(expected)] * wanted).sum(axis=1)
             if np.quantile(cosines, 0.25) > np.cos(np.radians(_AGREEING_DEG)):
-                return turned, 90 * quarters
-    return sites, 0
+                return turned(sites, turn_deg), turn_deg
+    return sites, None
 
 
 def flattened(site: tuple[float, float, float]) -> tuple[float, float]:

@@ -15,8 +15,8 @@ from ..head.leadfield import HEAD_RADIUS_M
 from ..signal.mixing import mix
 from ..text import listing
 from ..units import AMPERE_METRE, VOLT
-from .recording import GAP_LABEL
-from .traces import Row, Traces, unbroken_runs
+from .recording import GAP_LABEL, JOIN_LABEL
+from .traces import Row, Traces
 
 _MNE_TYPES = {"source": "dipole", "other": "misc"}
 
@@ -46,11 +46,10 @@ def to_mne(traces: Traces) -> mne.io.BaseRaw | mne.Evoked:
         for event in recording.events
         if event.onset_s <= times_s[-1] and event.onset_s + event.duration_s >= times_s[0]
     ]
-    for run in unbroken_runs(times_s, sfreq)[1:]:
+    for run in traces.runs[1:]:
         first_missing = columns[run.start - 1] + 1
-        notes.append(
-            (first_missing / sfreq, (columns[run.start] - first_missing) / sfreq, GAP_LABEL)
-        )
+        missing = columns[run.start] - first_missing
+        notes.append((first_missing / sfreq, missing / sfreq, GAP_LABEL if missing else JOIN_LABEL))
     if notes:
         raw.set_annotations(mne.Annotations(*zip(*notes, strict=True)), verbose="error")
     return raw

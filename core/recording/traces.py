@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal
@@ -114,6 +115,11 @@ class Traces(Labelled, HasPicture):
     rows: tuple[Row, ...]
     recording: Recording
 
+    @property
+    def runs(self) -> list[slice]:
+        """The columns between gaps and joins."""
+        return unbroken_runs(self.times_s, self.sfreq, self.recording.joins_s)
+
     def to_mne(self) -> mne.io.BaseRaw | mne.Evoked:
         """An Evoked for an average; else a Raw, with gaps as zeros annotated BAD_ACQ_SKIP."""
         from .to_mne import to_mne
@@ -124,7 +130,9 @@ class Traces(Labelled, HasPicture):
         return f"<Traces: {len(self.rows)} of {len(self.times_s)} samples at {self.sfreq:g} Hz>"
 
 
-def unbroken_runs(times_s: Floats, sfreq: float) -> list[slice]:
-    """The stretches of `times_s` between gaps."""
+def unbroken_runs(times_s: Floats, sfreq: float, joins_s: Sequence[float] = ()) -> list[slice]:
+    """The stretches of `times_s` between gaps and `joins_s`."""
     breaks = np.flatnonzero(np.diff(times_s) * sfreq > 1.25) + 1
+    if joins_s:
+        breaks = np.union1d(breaks, np.searchsorted(times_s, np.array(joins_s) - 0.01 / sfreq))
     return [slice(a, b) for a, b in pairwise([0, *breaks.tolist(), len(times_s)]) if b > a]

@@ -84,6 +84,8 @@ def _recording(report: Report) -> TableBlock:
         if recording.gaps:
             gaps = counted(len(recording.gaps), "gap")
             length += f" recorded within {length_text(recording.duration_s)}, with {gaps}"
+        if recording.joins_s:
+            length += f", joined at {counted(len(recording.joins_s), 'break')} of unknown length"
         start = _when(report, recording.start_s) if recording.start else "not stated in the file"
         rows += [["Start", start], ["Length", length]]
     else:

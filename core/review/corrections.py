@@ -80,7 +80,7 @@ def _personal(corrections: Corrections) -> set[str]:
         label
         for label, each in corrections.channels.items()
         if each.inverted or (each.electrode and promises_voltage(label))
-    } | ({""} if measured else set())
+    } | ({""} if measured or corrections.turn_deg is not None else set())
 
 
 def pinned(recording: Recording, before: Review, after: Review) -> Review:
@@ -111,6 +111,8 @@ def correct_channels(
     kinds: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     invert: Iterable[str] = (),
+    turn_deg: int | None = None,
+    code_page: str | None = None,
 ) -> Recording:
     """The recording with its channels corrected. Each call starts from the file as it was opened.
 
@@ -125,10 +127,15 @@ def correct_channels(
         kinds: By channel, what it records, such as "eeg" or "ecg".
         units: By channel, what the file's numbers really are: "uV", "mV", "V" or "nV".
         invert: Channels that are stored with the wrong sign.
+        turn_deg: Turns measured positions to the left, as seen from above: 0, 90, 180 or 270.
+        code_page: That of the file's text if it is not Unicode, such as "cp1251".
     """
     recording = as_recording(recording)
     earlier = Corrections() if review is None else corrections_in(recording, review)
     result = replace(earlier, positions=_positions(recording, positions, cap) or earlier.positions)
+    if turn_deg is not None:
+        result = replace(result, turn_deg=turn_deg)
+    result = replace(result, code_page=(code_page or result.code_page).lower())
     for field, stated in (("electrode", electrodes), ("kind", kinds), ("unit", units)):
         for name, value in (stated or {}).items():
             spelled = value.lower() if field == "kind" else value

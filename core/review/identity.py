@@ -20,18 +20,31 @@ def identity(recording: Recording) -> dict[str, Any]:
     unit or polarity.
     """
     recording = recording.uncorrected
-    first = recording.segments[0]
+    first_s = recording.start_s
+    stop_s = recording.gaps[0][0] if recording.gaps else recording.stop_s
     digests = {}
     for at_s in _COMPARED_AT_S:
-        if at_s and first.duration_s < at_s + 1:
+        if at_s and stop_s - first_s < at_s + 1:
             break
-        digest, start_s = hashlib.sha256(), first.start_s + at_s
+        digest, start_s = hashlib.sha256(), first_s + at_s
         for channel in recording.channels[:_COMPARED_CHANNELS]:
             data = recording.read(start_s, start_s + 1, channel=channel.label).data[0]
             steps = np.sign(np.diff(np.nan_to_num(data))).astype(np.int8)
             digest.update((steps[1:] * steps[:-1]).tobytes())
         digests[str(at_s)] = digest.hexdigest()[:16]
     return digests
+
+
+def header_digest(recording: Recording) -> str:
+    """Of the start and the labels, which tell apart recordings that begin with the same signal."""
+    opened = recording.uncorrected
+    stated = opened.start, [channel.label for channel in opened.channels]
+    return hashlib.sha256(repr(stated).encode()).hexdigest()[:16]
+
+
+def is_telling(digests: Mapping[str, Any]) -> bool:
+    """Flat channels, or a calibration signal, give the same digest at every time."""
+    return len(set(digests.values())) == len(digests)
 
 
 def same_recording(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:

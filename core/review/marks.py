@@ -33,6 +33,8 @@ class Mark:
         text: The reader's note.
         criteria: The numbers, 1 to 6, of the IFCN criteria that are ticked.
         id: In a review, a mark takes the place of one with the same id.
+        author: Who made it. The window and `save_review` fill this in.
+        made: When, in ISO 8601 with the time zone.
     """
 
     onset_s: float
@@ -42,6 +44,8 @@ class Mark:
     text: str = ""
     criteria: tuple[int, ...] = ()
     id: str = field(default_factory=lambda: secrets.token_hex(6), repr=False)
+    author: str = field(default="", repr=False, compare=False)
+    made: str = field(default="", repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.onset_s) or not 0 <= self.duration_s < math.inf:
@@ -56,8 +60,9 @@ class Mark:
             raise BrainwardError(f"A spike's type runs from 1 to 9, not {self.type!r}.")
         if any(number not in range(1, 7) for number in self.criteria):
             raise BrainwardError(f"The IFCN criteria run from 1 to 6, not {self.criteria!r}.")
-        if not isinstance(self.text, str):
-            raise BrainwardError(f"A mark's text cannot be {self.text!r}.")
+        for text in (self.text, self.author, self.made):
+            if not isinstance(text, str):
+                raise BrainwardError(f"A mark's text cannot be {text!r}.")
         # NumPy's numbers and lists come in from scripts, and neither would survive a save.
         object.__setattr__(self, "onset_s", float(self.onset_s))
         object.__setattr__(self, "duration_s", float(self.duration_s))

@@ -7,7 +7,7 @@ from ..montage.library import list_montages
 from ..montage.montage import Montage
 from ..montage.operator import Operator
 from ..montage.scalp import Scalp, bad_names
-from ..recording.recording import Recording
+from ..recording.recording import Recording, bad_spans
 from .review import Review
 from .stored_anatomy import anatomy_notices, stored_anatomy
 from .stored_models import active_artifacts, stored_head, stored_models, unreadable
@@ -72,3 +72,9 @@ def as_modelled_now(montage: Montage, review: Review) -> Montage:
     """The montage of a source model as the model is now. Any other stays as it is."""
     now = next((each for each in reviewed_montages(review) if each.name == montage.name), None)
     return now if now and montage not in list_montages() else montage
+
+
+def artifact_spans(recording: Recording, review: Review) -> list[tuple[float, float]]:
+    """(from, to) in seconds of the artifact marks, and of what the file itself calls bad."""
+    marked = [(mark.onset_s, mark.stop_s) for mark in review.marks if mark.kind == "artifact"]
+    return marked + bad_spans(recording)

@@ -5,7 +5,6 @@ import numpy as np
 from ..arrays import Floats
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording, nearest_sample_s
-from ..recording.traces import unbroken_runs
 from ..signal.filters import Filters
 from ..signal.mixing import mix
 from ..signal.peaks import field_strength, peak_near, rise_to
@@ -50,7 +49,7 @@ def _around(
     reach_s = max(reach_s, 3 / recording.sfreq)
     traces = recording.read(time_s - reach_s, time_s + reach_s, filters)
     sample = int(np.abs(traces.times_s - time_s).argmin())
-    run = next(r for r in unbroken_runs(traces.times_s, traces.sfreq) if r.stop > sample)
+    run = next(r for r in traces.runs if r.stop > sample)
     data = traces.data[:, run]
     if trace is not None:
         strength = np.abs(np.nan_to_num(mix(trace[None], data)[0]))

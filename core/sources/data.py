@@ -15,7 +15,7 @@ from ..head.sensors import SensorArray
 from ..montage.operator import Operator
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording
-from ..recording.traces import Row, Traces, unbroken_runs
+from ..recording.traces import Row, Traces
 from ..signal.filters import NO_FILTERS, Filters, design
 from ..signal.mixing import mix
 from ..signal.peaks import field_strength, peak_near, rise_to
@@ -128,13 +128,18 @@ def read_around(recording: Recording, span_s: Span, filters: Filters) -> Traces:
         if segment.start_s <= (start_s + stop_s) / 2 < segment.stop_s:
             first_s = max(segment.start_s, start_s - _AROUND_S)
             traces = recording.read(first_s, min(segment.stop_s, stop_s + _AROUND_S), filters)
-            if len(unbroken_runs(traces.times_s, traces.sfreq)) == 1:
+            if len(traces.runs) == 1:
                 return traces
     for gap_from, gap_to in recording.gaps:
         if start_s < gap_from <= stop_s or start_s < gap_to <= stop_s:
             raise BrainwardError(
                 f"The window from {start_s:g} to {stop_s:g} s crosses the gap from "
                 f"{gap_from:g} to {gap_to:g} s."
+            )
+    for join_s in recording.joins_s:
+        if start_s < join_s <= stop_s:
+            raise BrainwardError(
+                f"The window from {start_s:g} to {stop_s:g} s crosses the break at {join_s:g} s."
             )
     if start_s < recording.stop_s <= stop_s or start_s < recording.start_s <= stop_s:
         raise BrainwardError(

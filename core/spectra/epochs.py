@@ -11,6 +11,7 @@ from ..arrays import Floats, Ints
 from ..errors import BrainwardError
 from ..recording.recording import Event, Recording
 from ..review.marks import Mark
+from ..review.operators import artifact_spans
 from ..review.review import Review
 from ..text import listing, one_line
 
@@ -114,12 +115,9 @@ def cut_windows(
     # In the order of time, and once each although epochs may overlap.
     table = table[:, np.unique(table[2], return_index=True)[1]]
     clear = np.ones(table.shape[1], dtype=bool)
-    for mark in review.marks:
-        if mark.kind == "artifact":
-            low, high = np.searchsorted(
-                table[2], [mark.onset_s - (length - 1) / sfreq, mark.stop_s]
-            )
-            clear[low:high] = False
+    for from_s, to_s in artifact_spans(recording, review):
+        low, high = np.searchsorted(table[2], [from_s - (length - 1) / sfreq, to_s])
+        clear[low:high] = False
     segments, firsts, starts_s, indices = table[:, clear]
     onsets_s = np.array([epoch.onset_s for epoch in epochs])[indices.astype(np.intp)]
     return Windows(

@@ -1,11 +1,13 @@
 """Stretches of a recording around given times, and why some cannot be had."""
 
 from bisect import bisect_right
+from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats
 from ..recording.recording import Recording
+from ..review.operators import artifact_spans
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS, Filters
 from ..signal.mixing import mix
@@ -23,8 +25,12 @@ class Epochs:
     def __init__(self, recording: Recording, review: Review) -> None:
         self.recording = recording
         self._starts_s = [segment.start_s for segment in recording.segments]
-        spans = [(mark.onset_s, mark.stop_s) for mark in review.marks if mark.kind == "artifact"]
-        self._artifacts_s = np.array(spans).reshape(-1, 2)
+        self._review = review
+
+    @cached_property
+    def _artifacts_s(self) -> Floats:
+        # Not sooner, because the file's events may take a pass through it.
+        return np.array(artifact_spans(self.recording, self._review)).reshape(-1, 2)
 
     def on_sample_s(self, time_s: float) -> float:
         """The nearest time on the grid of samples, even if nothing was recorded there."""

@@ -11,7 +11,7 @@ from ..head.electrodes import standard_name
 from ..montage.operator import Operator
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording, Recording
-from ..recording.traces import Row, Traces, unbroken_runs
+from ..recording.traces import Row, Traces
 from ..review.display_order import old_names
 from ..signal.filters import NO_FILTERS, Filters
 from ..signal.mixing import mix
@@ -170,7 +170,7 @@ def measure_wave(
     present = values[np.isfinite(values)]
     if len(present) < 2:
         raise BrainwardError(f"There are fewer than two samples from {start_s:g} to {stop_s:g} s.")
-    whole = len(present) == len(values) and len(unbroken_runs(read.times_s, read.sfreq)) == 1
+    whole = len(present) == len(values) and len(read.runs) == 1
     rhythm_hz = _rhythm_hz(values, read.sfreq) if whole else None
     lowest, highest = float(present.min()), float(present.max())
     how = operator.title, filters or NO_FILTERS

@@ -122,7 +122,7 @@ def draw_marks(painter: QPainter, whole: QRectF, theme: Theme, session: Session)
         width = max(_x(whole, recording, to_s) - left, 1.5)
         painter.fillRect(QRectF(left, box.top(), width, box.height()), colour)
 
-    for gap in recording.gaps:
+    for gap in (*recording.gaps, *((join_s, join_s) for join_s in recording.joins_s)):
         fill(*gap, whole, translucent(theme.faint, 0.45))
     upper, lower = lane.adjusted(0, 0, 0, -12), lane.adjusted(0, 6, 0, 0)
     types, left_px, start_s = session.review.types, whole.left(), recording.start_s

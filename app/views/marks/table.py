@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from ....core.recording.recording import Event
+from ....core.review.authors import authorship
 from ....core.review.clock import clock_text
 from ....core.review.marks import Mark
 from ...framework.theme import current_theme
@@ -18,8 +19,10 @@ Index = QModelIndex | QPersistentModelIndex
 Item = Mark | Event
 
 ALL, OWN, EVENTS = "all", "own", "events"
+BY = "by "
 
-_HEADINGS = ("Time", "Mark", "IFCN")
+_HEADINGS = ("Time", "Mark", "IFCN", "By")
+AUTHOR_COLUMN = 3
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _ANSWERED = frozenset(
@@ -34,7 +37,7 @@ class MarksTable(QAbstractTableModel):
         self._session, self._shown_text = session, shown_text
         self.items: list[Item] = []
         self.shown: str | int = ALL
-        """ALL, OWN, EVENTS, a kind of mark, or the number of a spike type."""
+        """ALL, OWN, EVENTS, a kind of mark, BY and an author, or the number of a spike type."""
         self.words = ""
         self._column, self._descending = 0, False
         self._types = session.review.types
@@ -46,7 +49,8 @@ class MarksTable(QAbstractTableModel):
         items: list[Item] = [
             mark
             for mark in self._session.review.marks
-            if shown in (ALL, OWN, mark.kind) or (mark.kind == "spike" and mark.type == shown)
+            if shown in (ALL, OWN, mark.kind, BY + mark.author)
+            or (mark.kind == "spike" and mark.type == shown)
         ]
         items += self._session.events if shown in (ALL, EVENTS) else ()
         if words := self.words.casefold().strip():
@@ -81,7 +85,8 @@ class MarksTable(QAbstractTableModel):
             return self._text(item, column)
         if role == _ROLE.ToolTipRole:
             origin = "An event of the file\n" if isinstance(item, Event) else ""
-            return plain_tip(f"{origin}{item.onset_s:.3f} s: {self._text(item, 1)}")
+            by = f"\n{authorship(item)}" if isinstance(item, Mark) and item.author else ""
+            return plain_tip(f"{origin}{item.onset_s:.3f} s: {self._text(item, 1)}{by}")
         if isinstance(item, Event):
             return QColor(current_theme().faint) if role == _ROLE.ForegroundRole else None
         if role == _ROLE.DecorationRole and column == 1:
@@ -98,4 +103,6 @@ class MarksTable(QAbstractTableModel):
             return self._shown_text(self._name(item)) + f" ({item.duration_s:.1f} s)" * bool(
                 item.duration_s
             )
+        if column == AUTHOR_COLUMN:
+            return item.author if isinstance(item, Mark) else ""
         return f"{len(item.criteria)}/6" if isinstance(item, Mark) and item.criteria else ""

@@ -51,6 +51,12 @@ def draw_ruling(painter: QPainter, page: Page, pane: Pane) -> None:
     for gap in (before, *recording.gaps, after):
         if gap[1] > page.start_s and gap[0] < page.stop_s:
             _draw_gap(painter, page, pane, *gap)
+    for join_s in recording.joins_s:
+        if page.start_s <= join_s <= page.stop_s:
+            x = page.x(pane, join_s)
+            painter.fillRect(QRectF(x - 1.5, plot.top(), 3, plot.height()), QColor(theme.faint))
+            painter.setPen(QColor(theme.faint))
+            painter.drawText(QRectF(x + 5, plot.bottom() - 16, 60, 14), "Break")
 
     average = recording.averaged is not None
     fine = average or page.span_s < 1.5

@@ -11,7 +11,7 @@ from ....core.errors import BrainwardError, Failure
 from ....core.montage.operator import Operator
 from ....core.recording.levels import centred, fitted
 from ....core.recording.projected import Mixed, worth_mixing_first
-from ....core.recording.traces import Traces, unbroken_runs
+from ....core.recording.traces import SCALP_KINDS, Traces
 from ....core.signal.decimation import extremes
 from ....core.signal.filters import Filters
 from ....core.signal.mixing import mix
@@ -73,12 +73,13 @@ def draw_traces(
         data = centred(data) if all(offset) else np.where(np.c_[offset], centred(data), data)
     scales = np.array([page.px_per_unit(row) if row.gain_kind else 0 for row in rows])
     heights = data * scales[:, None]
+    has_eeg = any(row.kind in SCALP_KINDS for row in pane.rows)
     for index, row in enumerate(rows):
         if row.gain_kind is None:
             heights[index] = -0.42 * pane.pitch * row.style.gain * fitted(data[index])
         if row.kind == "other":
             # A DC input or a photic signal of whole volts would scribble over the EEG.
-            reach_px = max(2 * pane.pitch, 15 * page.px_per_mm)
+            reach_px = 0.45 * pane.pitch if has_eeg else max(2 * pane.pitch, 15 * page.px_per_mm)
             heights[index] = heights[index].clip(-reach_px, reach_px)
     heights += np.array(pane.baselines)[places, None]
     colours = [
@@ -91,7 +92,7 @@ def draw_traces(
     per_pixel = traces.sfreq / page.px_per_s / painter.device().devicePixelRatioF()
     painter.save()
     painter.setClipRect(page.plot(pane))
-    for run in unbroken_runs(traces.times_s, traces.sfreq):
+    for run in traces.runs:
         ys, times_s = extremes(heights[:, run], traces.times_s[run], traces.sfreq, round(per_pixel))
         draw_lines(painter, pane.plot_left + (times_s - page.start_s) * page.px_per_s, ys, colours)
     painter.restore()

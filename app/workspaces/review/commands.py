@@ -9,6 +9,7 @@ from PySide6.QtGui import QPageLayout
 from PySide6.QtWidgets import QDialog
 
 from ....core.errors import BrainwardError, Failure
+from ....core.recording.recording import Event
 from ....core.text import counted
 from ...framework.commands import Command
 from ...state.view_state import ViewState
@@ -58,16 +59,22 @@ def _opened(window: Window) -> None:
 
     def scan_events() -> None:
         recording = session.recording
-        window.jobs.start(
-            "Reading events", lambda _: recording.events, session.set_events, quiet=True
-        )
+        known = set(recording.notices)
 
-    scan_events()
-    session.recording_changed.connect(scan_events)
+        def take(events: tuple[Event, ...]) -> None:
+            session.set_events(events)
+            if found := [notice for notice in recording.notices if notice not in known]:
+                window.warn(" ".join(found), topic="events")
+                window.status.count_notices()
+
+        window.jobs.start("Reading events", lambda _: recording.events, take, quiet=True)
+
     if notices := [*session.recording.notices, *review.opening_notices]:
         more = (f"{counted(len(notices) - 1, 'more notice')}", window.status.show_notices)
         session.recording.notices += review.opening_notices
         window.warn(notices[0], more if len(notices) > 1 else None, topic="notices")
+    scan_events()
+    session.recording_changed.connect(scan_events)
 
 
 def _angle(window: Window) -> Angle:

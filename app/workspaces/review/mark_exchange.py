@@ -2,7 +2,7 @@
 
 from ....core.anonymity import NameRemover
 from ....core.exchange.imported import ImportedMarks, marks_from_events
-from ....core.exchange.marks import MARK_FORMATS, read_marks, write_marks
+from ....core.exchange.marks import IMPORTED_FORMATS, MARK_FORMATS, read_marks, write_marks
 from ....core.review.anonymised import unnamed_marks
 from ....core.text import counted
 from ...framework.commands import Command
@@ -23,8 +23,8 @@ def commands(window: Window) -> list[Command]:
             window.warn(" ".join(found.notices))
 
     def import_marks() -> None:
-        endings = [ending for endings in MARK_FORMATS.values() for ending in endings]
-        path = choose_to_open(window, "Import marks", {"Marks": endings, **MARK_FORMATS})
+        endings = [ending for endings in IMPORTED_FORMATS.values() for ending in endings]
+        path = choose_to_open(window, "Import marks", {"Marks": endings, **IMPORTED_FORMATS})
         if path and window.session:
             found = read_marks(path, window.session.recording)
             take(found.without_doubtful())
@@ -41,7 +41,13 @@ def commands(window: Window) -> list[Command]:
         if not replacements_accepted(window, unnamed):
             return
         if path := choose_to_save(window, "Export marks", MARK_FORMATS, "events"):
-            notices = write_marks(path, session.review.marks, session.review, session.recording)
+            notices = write_marks(
+                path,
+                session.review.marks,
+                session.review,
+                session.recording,
+                with_authors=window.settings.values.export_authors,
+            )
             window.say(f"Exported {counted(len(session.review.marks), 'mark')} to {path}.")
             if notices:
                 window.warn(" ".join(notices))

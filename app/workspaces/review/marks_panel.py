@@ -12,7 +12,7 @@ from ...framework.widgets import Choice, plain_label
 from ...state.marking import Marking
 from ...views.marks.inspector import Inspector
 from ...views.marks.style import KIND_COLOURS
-from ...views.marks.table import ALL, EVENTS, OWN, Item, MarksTable
+from ...views.marks.table import ALL, AUTHOR_COLUMN, BY, EVENTS, OWN, Item, MarksTable
 from ...window.window import Window
 
 
@@ -87,9 +87,17 @@ class MarksPanel(QWidget):
         counts.update(
             {ALL: len(marks) + len(session.events), OWN: len(marks), EVENTS: len(session.events)}
         )
-        names: dict[str | int, str] = {ALL: "All", OWN: "My marks", EVENTS: "File's events"}
+        names: dict[str | int, str] = {ALL: "All", OWN: "Marks", EVENTS: "File's events"}
         names.update({number: kind.name for number, kind in session.review.types.items()})
         names.update({kind: f"{kind.title()}s" for kind in KIND_COLOURS})
+        # Who marked matters only once there are two readers.
+        authors = Counter(mark.author for mark in marks if mark.author)
+        several = len(authors) > 1 or str(table.shown).startswith(BY)
+        self.list.setColumnHidden(AUTHOR_COLUMN, not several)
+        for author in sorted(authors) if several else ():
+            names[BY + author], counts[BY + author] = f"By {author}", authors[author]
+        if table.shown not in names:
+            table.shown = ALL
         offered = [key for key in names if counts[key] or key in (ALL, table.shown)]
         self.shown.offer([(f"{names[key]} ({counts[key]})", key) for key in offered], table.shown)
         table.words = self.words.text()
@@ -123,7 +131,7 @@ class MarksPanel(QWidget):
         for first, last in zip(
             firsts, (row for row in rows if row + 1 not in present), strict=True
         ):
-            selection.select(self.table.index(first, 0), self.table.index(last, 2))
+            selection.select(self.table.index(first, 0), self.table.index(last, AUTHOR_COLUMN))
         self._following = True
         self.list.selectionModel().select(
             selection, QItemSelectionModel.SelectionFlag.ClearAndSelect
@@ -149,6 +157,7 @@ def _list_view(table: MarksTable) -> QTableView:
     header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
     header.resizeSection(0, view.fontMetrics().horizontalAdvance("+00:00:00.0") + 8)
     header.resizeSection(2, 40)
+    header.resizeSection(AUTHOR_COLUMN, 56)
     header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
     view.setSortingEnabled(True)
     return view

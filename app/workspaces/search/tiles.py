@@ -14,7 +14,6 @@ from ....core.maps.view import STANDARD_ANGLES, Angle
 from ....core.montage.operator import Operator
 from ....core.recording.levels import centred
 from ....core.recording.recording import Recording
-from ....core.recording.traces import unbroken_runs
 from ....core.review.display_order import old_names
 from ....core.signal.filters import Filters
 from ....core.spikes.epochs import Epochs
@@ -111,7 +110,7 @@ def draw_tile(
         label = QRectF(box.left(), y - 8, gutter - 4, 16)
         painter.drawText(label, _FLAGS.AlignRight | _FLAGS.AlignVCenter, style.labels[number])
         ys = y - row.up * values / style.apart * pitch
-        for run in unbroken_runs(traces.times_s, traces.sfreq):
+        for run in traces.runs:
             draw_line(painter, xs[run], ys[run], theme.of_row(row))
     if field := style.field:
         values = field.values(channels.data[:, abs(channels.times_s - peak_s).argmin()])

@@ -122,7 +122,13 @@ def test_sample(name, shared, capfd):
     ours = recording.read().data[volts]
     assert_allclose(ours, raw.get_data(volts, verbose="error"), rtol=1e-5, atol=1e-9)
     onsets = [event.onset_s for event in recording.events]
-    assert_allclose(onsets, raw.annotations.onset - raw.first_time, atol=1e-5)
+    expected = raw.annotations.onset[raw.annotations.description != "boundary"] - raw.first_time
+    if "stim" in raw and not len(expected):
+        found = mne.find_events(
+            raw, consecutive=True, shortest_event=1, mask=0xFFFF, verbose="error"
+        )
+        expected = (found[:, 0] - raw.first_samp) / raw.info["sfreq"]
+    assert_allclose(onsets, expected, atol=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from recording_files import (
 
 from brainward.core import BrainwardError, open_recording
 from brainward.core.head.electrodes import standard_sites
-from brainward.core.readers.edf_annotations import parse_events
+from brainward.core.readers.edf_annotations import Notes, _parse
 from brainward.core.readers.pauses import Timeline
 from brainward.core.recording.channels import StatedChannel, resolve_channels
 from brainward.core.review.identity import identity
@@ -168,13 +168,14 @@ def test_any_gaps_keep_each_record_at_its_stamp(tmp_path_factory, pauses, draw):
 def test_any_clock_keeps_every_sample_in_order(resumed):
     segments = Timeline(resumed, 1000, 100, 0).segments
     assert sum(segment.length(100) for segment in segments) == 1000
-    assert all(a.stop_s < b.start_s for a, b in pairwise(segments))
+    assert all(a.stop_s <= b.start_s + 1e-6 for a, b in pairwise(segments))
 
 
 @seeded
 @given(st.lists(st.sampled_from([b"+1", b"-2,5", b"\x14", b"\x15", b"\0", b"a", b"\xf6", b"."])))
 def test_any_annotation_bytes(parts):
-    assert all(event.duration_s >= 0 for event in parse_events(b"".join(parts), 0))
+    _parse(b"".join(parts), 0, 0.0, notes := Notes())
+    assert all(event.duration_s >= 0 for event in notes.events)
 
 
 @seeded

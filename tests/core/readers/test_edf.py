@@ -50,7 +50,7 @@ def test_odd_files(name, shared):
     )
     assert_allclose(ours.data[:19], clean.data[:, : ours.data.shape[1]], atol=1e-7)
     noticed = ("unit-blank", "dummy-channel", "still-recording", "cut-short", "date-removed")
-    assert len(recording.notices) == (name in noticed)
+    assert len(recording.notices) == (name in (*noticed, "latin1"))
 
 
 @pytest.mark.parametrize("name", ["test_uneven_samp", "test_utf8_annotations", "PN00-5_sample"])
@@ -210,7 +210,7 @@ def test_memory_does_not_grow_with_length(edf):
     patch_edf(edf, len(NAMES), label="padding")
 
     def peak_bytes(records):
-        with edf.open("r+b") as file:
+        with patch_edf(edf, records=records).open("r+b") as file:
             file.truncate(256 * 21 + records * (len(raw) - 256 * 21) // 10)
         tracemalloc.start()
         recording = open_recording(edf)
@@ -228,7 +228,7 @@ def test_a_long_edf_plus_opens_by_a_few_stamps(tmp_path, monkeypatch):
     path = write_edf(tmp_path / "a.edf", microvolts(1, 1000), ["Cz"])
     stamp_edf(path, [*range(400), *range(500, 1100)])
     stamps, stamp_s = [], reader.record_stamp_s
-    monkeypatch.setattr(reader, "record_stamp_s", lambda raw: stamps.append(raw) or stamp_s(raw))
+    monkeypatch.setattr(reader, "record_stamp_s", lambda *at: stamps.append(at) or stamp_s(*at))
     assert open_recording(path).gaps == ((400, 500),)
     assert len(stamps) < 20
 

@@ -19,7 +19,7 @@ from recording_files import (
 )
 
 from brainward.core import BrainwardError, load_montage, open_recording
-from brainward.core.readers import mne_files
+from brainward.core.readers import libraries
 from brainward.core.recording.recording import Event
 
 
@@ -141,7 +141,7 @@ def test_egi_keeps_the_local_clock(shared):
 
 @pytest.mark.parametrize("name", ["a.cdt", "a.cnt", "a.set"])
 def test_a_missing_extra_names_the_install_command(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(mne_files, "find_spec", lambda package: None)
+    monkeypatch.setattr(libraries, "find_spec", lambda package: None)
     (tmp_path / name).write_bytes(b"MATLAB 7.3" if name == "a.set" else b"RIFF")
     with pytest.raises(BrainwardError, match=r'pip install "brainward\[formats\]"'):
         open_recording(tmp_path / name)

@@ -19,7 +19,7 @@ from brainward.core.review.identity import identity, same_recording
         ("a.edf", b"%PDF-1.4", "not an EEG file"),
         ("a.edf", b"0       ", "ends inside its header"),
         ("a.txt", b"Dear colleague", "not an EEG file"),
-        ("a.TRC", b"* MICROMED", "Micromed files. Export it as EDF"),
+        ("a.TRC", b"* MICROMED", "cannot be read as Micromed"),
         ("a.e", b"\1\2", r"Nicolet \(NicoletOne\) files. Export it as EDF"),
         ("a.erd", b"\1\2", r"Natus \(XLTEK\) files. Export it as EDF"),
         ("a.eeg", b"\1\2", r"no \.vhdr is beside it"),

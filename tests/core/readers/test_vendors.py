@@ -49,12 +49,13 @@ class TestBrainVision:
         assert not recording.notices
 
     @pytest.mark.parametrize(
-        ("stamp", "notice"), [("", "how long the pause"), ("20200201091116000000", "steps back")]
+        ("stamp", "notice"),
+        [("", "break of unknown length"), ("20200201091116000000", "steps back")],
     )
     def test_a_pause_that_cannot_be_placed(self, stamp, notice, tmp_path):
         markers = [f"New Segment,,401,1,0,{stamp}"]
         recording = open_recording(write_brainvision(tmp_path / "a.vhdr", markers=markers))
-        assert recording.gaps == ()
+        assert (recording.gaps, recording.joins_s) == ((), (4,))
         assert says(recording, notice)
 
     def test_a_renamed_set_does_not_read_the_file_with_its_old_name(self, tmp_path):
@@ -150,7 +151,6 @@ class TestNihonKohden:
     def test_an_eeg_1200a_is_not_one_channel_of_one_second(self, tmp_path):
         recording = open_recording(write_nihon_kohden(tmp_path / "a.EEG", extended=True))
         assert_samples(recording)
-        assert says(recording, "EEG-1200A")
 
     def test_without_its_names_the_sides_are_in_doubt(self, shared, tmp_path):
         shutil.copyfile(shared / "formats/nihon_kohden/MB0400FU.EEG", tmp_path / "a.eeg")
