@@ -20,6 +20,7 @@ from .montage.library import list_montages, load_montage, save_montage
 from .montage.montage import Montage
 from .montage.operator import Operator
 from .montage.source_model import Model
+from .quality.faults import ElectrodeFault, check_electrodes
 from .readers.opening import open_recording
 from .recording.recording import Recording
 from .recording.traces import Traces
@@ -61,6 +62,7 @@ __all__ = [
     "Calipers",
     "Candidate",
     "Confidence",
+    "ElectrodeFault",
     "Filters",
     "Fit",
     "Focality",
@@ -91,6 +93,7 @@ __all__ = [
     "Trends",
     "atlas_templates",
     "average_spikes",
+    "check_electrodes",
     "complex_spectra",
     "correct_channels",
     "export_operator",

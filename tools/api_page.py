@@ -19,6 +19,7 @@ ATTRIBUTES = {
     "Calipers": "amplitude lowest highest duration_s frequency_hz rhythm_hz",
     "Candidate": "onset_s score size contrast tier",
     "Confidence": "centre_m semi_axes_m radius_m positions_m",
+    "ElectrodeFault": "kind electrodes spans_s alternative",
     "Fit": "model waveforms residual_variance confidence warnings notes",
     "Focality": "scalp source scalp_curves source_curves times_s p_value p_background "
     "background reading",
@@ -31,7 +32,7 @@ ATTRIBUTES = {
     "Outcome": "status figures notices error",
     "Place": "mni_mm name region lobe area",
     "Probe": "cross_talk noise grade focal verdict regions adding waveforms",
-    "Recording": "channels sfreq start duration_s gaps events notices",
+    "Recording": "channels sfreq start duration_s gaps joins_s events notices",
     "Review": "marks types",
     "Scan": "positions_m cross_talk",
     "ShapeFit": "shapes delays_s",

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...core.errors import BrainwardError
 from ...core.export.traces import export_traces
+from ...core.quality.faults import check_electrodes
 from ...core.recording.channels import chain_links
 from ...core.recording.recording import Recording
 from ...core.review.operators import reviewed_operator
@@ -16,9 +17,10 @@ from .recording_arguments import add_recording_arguments, open_argument
 
 
 def declare_commands(declare: Declare) -> None:
-    info = declare("info", "Describe a recording: channels, gaps, events and notices.", _info)
+    info = declare("info", "Describe a recording: channels, faults, gaps and events.", _info)
     add_recording_arguments(info)
     info.add_argument("--json", action="store_true", help="for a program to read")
+    info.add_argument("--with-patient", action="store_true", help="give the patient's name too")
 
     export = declare("export", "Write a montage's traces as .csv, .edf or .fif.", _export)
     add_recording_arguments(export)
@@ -57,14 +59,32 @@ def _described(recording: Recording) -> dict[str, Any]:
 
 
 def _info(arguments: argparse.Namespace) -> Json | None:
-    recording, _ = open_argument(arguments)
+    recording, review = open_argument(arguments)
+    told, faults = set(recording.notices), check_electrodes(recording, review)
     facts = _described(recording)
+    tell([notice for notice in recording.notices if notice not in told])
+    facts["electrode_faults"] = [
+        {
+            "kind": fault.kind,
+            "electrodes": list(fault.electrodes),
+            "spans_s": [list(span_s) for span_s in fault.spans_s],
+            "alternative": fault.alternative,
+            "text": str(fault),
+        }
+        for fault in faults
+    ]
+    if arguments.with_patient:
+        facts["patient"] = recording.patient
     if arguments.json:
         return facts
     start = "unknown"
     if recording.start:
         start = str(recording.start if recording.date_known else recording.start.time())
     print(f"Start     {start}\nDuration  {facts['duration_s']:.10g} s")
+    if arguments.with_patient:
+        print(f"Patient   {one_line(recording.patient) or 'not stated'}")
+    for fault in faults:
+        print(f"Check     {fault}")
     for gap_from, gap_to in facts["gaps"]:
         print(f"Gap       {gap_from:.10g} to {gap_to:.10g} s")
     for join_s in facts["joins"]:

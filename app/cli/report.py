@@ -83,7 +83,7 @@ def _report(arguments: argparse.Namespace) -> None:
         try:
             text = limited_text(Path(arguments.text_file), _MOST_TEXT_BYTES)
         except BrainwardError as error:
-            raise BrainwardError(f"Cannot take the report's text: {error}.") from error
+            raise BrainwardError(f"Cannot read the report's text: {error}.") from error
         review = with_reader_text(review, text)
     elif arguments.text is not None:
         review = with_reader_text(review, arguments.text)

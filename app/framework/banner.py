@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from itertools import zip_longest
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPaintEvent
@@ -13,13 +15,13 @@ from .widgets import button, plain_caption, plain_label
 
 Action = tuple[str, Callable[[], object]]
 
-_LONGEST_TEXT = 500
+_LONGEST_TEXT, _MOST_ACTIONS = 500, 3
 
 
 @dataclass(frozen=True)
 class _Message:
     text: str
-    action: Action | None
+    actions: tuple[Action, ...]
     topic: str
 
 
@@ -30,12 +32,14 @@ class Banner(QWidget):
         super().__init__()
         self._messages: list[_Message] = []
         self._label = plain_label(wrap=True)
-        self.action_button = button("", self._act)
+        self.buttons = [button("", partial(self._act, number)) for number in range(_MOST_ACTIONS)]
+        self.action_button = self.buttons[0]
         self._close_button = button("Dismiss", self.dismiss, "Esc")
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 3, 6, 3)
         row.addWidget(self._label, 1)
-        row.addWidget(self.action_button)
+        for each in self.buttons:
+            row.addWidget(each)
         row.addWidget(self._close_button)
         self.hide()
 
@@ -47,9 +51,10 @@ class Banner(QWidget):
     def texts(self) -> list[str]:
         return [message.text for message in self._messages]
 
-    def post(self, text: str, action: Action | None = None, topic: str = "") -> None:
+    def post(self, text: str, action: Action | list[Action] | None = None, topic: str = "") -> None:
+        actions = tuple(action) if isinstance(action, list) else (action,) if action else ()
         self._messages = [m for m in self._messages if m.topic != topic and m.text != text]
-        self._messages.append(_Message(text, action, topic))
+        self._messages.append(_Message(text, actions, topic))
         self._show()
 
     def withdraw(self, topic: str | None = None) -> None:
@@ -61,12 +66,12 @@ class Banner(QWidget):
         self._messages = self._messages[:-1]
         self._show()
 
-    def _act(self) -> None:
-        action = self._messages[-1].action
+    def _act(self, number: int) -> None:
+        actions = self._messages[-1].actions[number:]
         self.dismiss()
         try:
-            if action:
-                action[1]()
+            if actions:
+                actions[0][1]()
         except BrainwardError as error:
             self.post(str(error))
 
@@ -76,8 +81,9 @@ class Banner(QWidget):
             self._label.setText(
                 message.text[:_LONGEST_TEXT] + "…" * (len(message.text) > _LONGEST_TEXT)
             )
-            self.action_button.setVisible(bool(message.action))
-            self.action_button.setText(plain_caption(message.action[0]) if message.action else "")
+            for each, action in zip_longest(self.buttons, message.actions[:_MOST_ACTIONS]):
+                each.setVisible(bool(action))
+                each.setText(plain_caption(action[0]) if action else "")
             self._close_button.setText(f"Next ({more})" if more else "Dismiss")
         self.setVisible(bool(self._messages))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -26,6 +26,7 @@ from ...core.review.stored_models import unreadable
 from ..framework.jobs import BackgroundResult, Jobs
 
 if TYPE_CHECKING:
+    from ...core.quality.faults import ElectrodeFault
     from ...core.spikes.average import Average
 
 T = TypeVar("T")
@@ -50,6 +51,7 @@ class Session(QObject):
     """One that was being worked out in the background, or the reason why it cannot be."""
     recording_changed = Signal()
     events_changed = Signal()
+    electrode_faults_changed = Signal()
     average_changed = Signal()
     saving_changed = Signal()
     """`unsaved`, or the store's notices."""
@@ -61,6 +63,8 @@ class Session(QObject):
         self.history = History()
         self.events: tuple[Event, ...] = ()
         """The file's events, once they have been scanned."""
+        self.electrode_faults: tuple[ElectrodeFault, ...] = ()
+        """What the latest check has found under this review."""
         self.average: Average | None = None
         """The average that the reader is working on."""
         self.unsaved = ""
@@ -120,6 +124,10 @@ class Session(QObject):
     def set_events(self, events: tuple[Event, ...]) -> None:
         self.events = events
         self.events_changed.emit()
+
+    def set_electrode_faults(self, faults: Sequence[ElectrodeFault]) -> None:
+        self.electrode_faults = tuple(faults)
+        self.electrode_faults_changed.emit()
 
     def set_average(self, average: Average | None) -> None:
         self.average = average

@@ -117,6 +117,7 @@ class Window(QMainWindow):
         notices = list(self.settings.notices)
         if self.session:
             notices += self.session.recording.notices + self.session.store.notices
+            notices += map(str, self.session.electrode_faults)
         if self.workspace:
             notices += self.workspace.notices()
         if view_state := self.view_state:
@@ -130,7 +131,7 @@ class Window(QMainWindow):
         """A passing word in the status bar."""
         self.status.say(text)
 
-    def warn(self, text: str, action: Action | None = None, topic: str = "") -> None:
+    def warn(self, text: str, action: Action | list[Action] | None = None, topic: str = "") -> None:
         """A banner that stays until it is dismissed, or replaced by one of the same `topic`."""
         self.banner.post(text, action, topic)
 

@@ -39,6 +39,11 @@ class Spline:
         laplacian = _kernel(sites @ electrodes.T, self.m - 1) / HEAD_RADIUS_M**2
         return laplacian @ self._weights(electrodes)[:-1]
 
+    def misfit(self, electrodes: Floats) -> Floats:
+        """The matrix from volts to each electrode less what the spline of the others puts there."""
+        weights = self._weights(electrodes)[:-1]
+        return np.asarray(weights / np.diag(weights)[:, None])
+
     def _weights(self, electrodes: Floats) -> Floats:
         """From potentials to a coefficient for each electrode and, last, the constant term."""
         return _solved(self, np.asarray(electrodes, dtype=float).tobytes())

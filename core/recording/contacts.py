@@ -59,7 +59,7 @@ def _is_temporal(letters: str, run: list[int]) -> bool:
 def _is_shaft(letters: str, members: Members, run: list[int], has_midline: bool) -> bool:
     unknown = sum(not standard_name(f"{letters}{number}") for number in run)
     twice = len(members) - len({number for _, number in members})
-    if twice and _in_a_row(members) and twice < len(members) / 2:
+    if twice and (unknown or _in_a_row(members)) and twice < len(members) / 2:
         return True
     if letters == "T":
         return not _is_temporal(letters, run)
@@ -95,6 +95,8 @@ def _contacts(letters: str, members: Members, labels: Sequence[str], *, scalp: b
             return False
         if row:
             return name in _ROUTINE or copies[number] > 1
-        return styles[index] != usual or (name in _ROUTINE and copies[number] == 1)
+        if len(set(styles.values())) > 1:
+            return styles[index] != usual
+        return name in _ROUTINE and copies[number] == 1
 
     return [index for index, number in members if not on_scalp(index, number)]

@@ -38,14 +38,24 @@ def wild_positions(positions: Floats) -> Flags:
     away = np.linalg.norm(positions - np.median(positions, axis=0), axis=1)
     wild = away > 2.5 * np.median(away)
     while wild.sum() <= len(wild) // 5:
-        if (centre := sphere_centre(positions[~wild])) is None:
+        if (off := _off_the_sphere(positions, ~wild)) is None:
             break
-        radii = np.linalg.norm(positions - centre, axis=1)
-        off = np.where(wild, 0, np.abs(radii / np.median(radii[~wild]) - 1))
-        if off.max() < max(_OFF_THE_HEAD, 6 * np.median(off[~wild])):
+        # It is judged by the sphere of the others, since it pulls its own towards it.
+        worst, others = np.where(wild, 0, off).argmax(), ~wild
+        others[worst] = False
+        off = _off_the_sphere(positions, others)
+        if off is None or off[worst] < max(_OFF_THE_HEAD, 6 * np.median(off[others])):
             return np.asarray(wild)
-        wild[off.argmax()] = True
+        wild[worst] = True
     return np.zeros(len(positions), dtype=bool)
+
+
+def _off_the_sphere(positions: Floats, fitted: Flags) -> Floats | None:
+    """As a share of the radius of the sphere through the `fitted` positions."""
+    if (centre := sphere_centre(positions[fitted])) is None:
+        return None
+    radii = np.linalg.norm(positions - centre, axis=1)
+    return np.asarray(np.abs(radii / np.median(radii[fitted]) - 1))
 
 
 def wild_notice(names: Sequence[str]) -> list[str]:

@@ -10,6 +10,7 @@ from ..anonymity import NameRemover
 from ..errors import BrainwardError, Failure, attempt
 from ..montage.library import load_montage
 from ..montage.montage import Montage
+from ..quality.faults import check_electrodes
 from ..recording.recording import Event, Recording
 from ..review.operators import reviewed_operator, reviewed_scalp
 from ..review.report_text import unnamed_review, without_paths
@@ -65,6 +66,7 @@ class Report:
     """What the one who asked for the report should hear of it."""
     file: str = ""
     """The recording's name, if the patient may be named."""
+    electrode_faults: tuple[str, ...] = ()
 
 
 def recorded_s(recording: Recording) -> float:
@@ -86,6 +88,8 @@ def gather(
     recording.read(recording.start_s, recording.start_s + 1)
     unnamed = NameRemover("" if with_patient else recording.identity_words)
     shown = unnamed_review(review, unnamed)
+    _ = recording.events  # Reading them may add to the notices.
+    faults = tuple(map(str, check_electrodes(recording, review)))
     notices = [*recording.notices, *reviewed_scalp(recording, review).notices]
     if review.spikes() or recording.averaged is not None:
         notices += idle_filters(filters, recording.sfreq)
@@ -138,6 +142,7 @@ def gather(
         tuple(others),
         tuple(left_out),
         recording.path.name if with_patient and recording.path else "",
+        faults,
     )
 
 

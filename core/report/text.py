@@ -62,6 +62,9 @@ def _when(report: Report, time_s: float) -> str:
 
 def opening(report: Report) -> list[Block]:
     blocks: list[Block] = [Heading("The recording"), _recording(report)]
+    if report.electrode_faults:
+        left = "None of this is corrected in the figures that follow."
+        blocks += [Heading("Doubts about the electrodes"), *report.electrode_faults, left]
     if text := reader_text(report.review).strip():
         blocks += [Heading("The reader's text"), text]
     if report.recording.averaged is None:

@@ -136,11 +136,6 @@ def read_around(recording: Recording, span_s: Span, filters: Filters) -> Traces:
                 f"The window from {start_s:g} to {stop_s:g} s crosses the gap from "
                 f"{gap_from:g} to {gap_to:g} s."
             )
-    for join_s in recording.joins_s:
-        if start_s < join_s <= stop_s:
-            raise BrainwardError(
-                f"The window from {start_s:g} to {stop_s:g} s crosses the break at {join_s:g} s."
-            )
     if start_s < recording.stop_s <= stop_s or start_s < recording.start_s <= stop_s:
         raise BrainwardError(
             f"The window from {start_s:g} to {stop_s:g} s reaches outside the recording, which "

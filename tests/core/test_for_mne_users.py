@@ -27,7 +27,7 @@ def objects(simulation):
 def test_an_operator_gives_the_same_kind_and_mne_works_with_it(objects, kind, montage):
     given = objects[kind]
     operator = load_montage(montage).operator(objects["raw"])
-    with mne.use_log_level("error"):
+    with mne.use_log_level("error"), mne.viz.use_browser_backend("matplotlib"):
         result = operator.apply(given)
         assert isinstance(
             result, {"raw": mne.io.BaseRaw, "epochs": mne.BaseEpochs}.get(kind, mne.Evoked)
@@ -107,7 +107,12 @@ def test_every_result_has_a_short_repr_and_some_a_picture(simulation, tmp_path):
         *(core.measure_artifact(recording, "blink"), core.measure_spike(recording, 2.5)),
         *(core.search_spikes(recording, 2.5)[0], core.sort_spikes(recording, marks)[0]),
         *(core.measure_wave(recording, bipolar, 0, 1, 2), core.Review().with_marks(marks)),
-        *(Filters(), core.Outcome("done"), BrainwardError("")),
+        *(
+            Filters(),
+            core.Outcome("done"),
+            BrainwardError(""),
+            core.ElectrodeFault("flat", ("Cz",)),
+        ),
     ]
     kinds = [kind for kind in vars(core).values() if isinstance(kind, type)]
     assert [k for k in kinds if not any(isinstance(r, k) for r in pictured + others)] == []

@@ -31,6 +31,10 @@ NAMES = [
 START = datetime(2020, 2, 1, 10, 11, 12)
 RATE = 100
 
+_MICROMED_ZONES = (
+    *("ORDER", "LABCOD", "NOTE", "FLAGS", "TRONCA", "IMPED_B", "IMPED_E", "MONTAGE", "COMPRESS"),
+    *("AVERAGE", "HISTORY", "DVIDEO", "EVENT A", "EVENT B", "TRIGGER"),
+)
 _SIGNAL_FIELDS = {
     "label": (0, 16),
     "unit": (96, 8),
@@ -41,6 +45,8 @@ _SIGNAL_FIELDS = {
     "samples": (216, 8),
 }
 _MAIN_FIELDS = {
+    "version": (0, 8),
+    "header_bytes": (184, 8),
     "patient": (8, 80),
     "recording": (88, 80),
     "date": (168, 8),
@@ -148,8 +154,11 @@ def write_persyst(path, data=None, *, patient="TestDate=2020.02.01\nTestTime=10:
     return path
 
 
-def write_nihon_kohden(path, data=None, *, blocks=((0, START),), extended=False):
-    """`blocks` are (first sample, clock). Steps are 3200/32768 µV, and inputs are the factory's."""
+def write_nihon_kohden(path, data=None, *, blocks=((0, START),), extended=False, pauses=()):
+    """`blocks` are (first sample, clock). Steps are 3200/32768 µV, and inputs are the factory's.
+
+    `pauses` are the same for the extended layout, which has one block.
+    """
     data = microvolts() if data is None else data
     stored = np.vstack([np.rint(data * 32768 / 3200) + 32768, np.zeros(data.shape[1])])
     device = b"EEG-1200A V01.00" if extended else b"EEG-1100C V01.00"
@@ -168,6 +177,12 @@ def write_nihon_kohden(path, data=None, *, blocks=((0, START),), extended=False)
             struct.pack_into("<I", raw, 0x3EE, at := len(raw))
             raw += struct.pack("<17xBI18x20xI16x68xH2x", 1, at + 40, at + 80, len(data))
             raw += b"".join(struct.pack("<H8x", code) for code in range(len(data)))
+        for sample, resumed in pauses:
+            raw += stored[:, first:sample].T.astype("<u2").tobytes()
+            head = f"\1TIME{resumed:%H%M%S}000000\0\2\2{resumed:%Y%m%d%H%M%S}".encode()
+            raw += head.ljust(68, b"\0") + struct.pack("<H2x", len(data))
+            raw += b"".join(struct.pack("<H8x", code) for code in range(len(data)))
+            first = sample
         raw += stored[:, first:stop].T.astype("<u2").tobytes()
     path.write_bytes(raw)
     names = "".join(f"{code:04}={name.upper()}\r\n" for code, name in enumerate(NAMES))
@@ -204,7 +219,7 @@ def write_fif(path, data=None):
     return path
 
 
-def write_eeglab(path, data=None):
+def write_eeglab(path, data=None, **more):
     from scipy.io import savemat
 
     data = microvolts() if data is None else data
@@ -212,7 +227,8 @@ def write_eeglab(path, data=None):
     locations = np.array([(name,) for name in NAMES], dtype=[("labels", "O")])
     fields = {"nbchan": len(data), "pnts": data.shape[1], "trials": 1, "srate": float(RATE)}
     fields |= {"data": path.with_suffix(".fdt").name, "chanlocs": locations, "event": []}
-    savemat(path, {"EEG": fields | {"xmin": 0.0, "xmax": data.shape[1] / RATE}}, appendmat=False)
+    fields |= {"xmin": 0.0, "xmax": data.shape[1] / RATE}
+    savemat(path, {"EEG": fields | more}, appendmat=False)
     return path
 
 
@@ -239,6 +255,83 @@ def write_neuroscan(path, data=None, bits=16):
     return path
 
 
+def write_micromed(path, data=None, *, parts=(), notes=(), triggers=(), grounds=None):
+    """Header type 4. `parts` are (sample of the original, sample of this file)."""
+    data = microvolts() if data is None else data
+    codes = b"".join(
+        struct.pack(
+            "<2B6s6s5ih8xH",
+            1,
+            0,
+            name.encode(),
+            ground.encode(),
+            0,
+            65535,
+            32768,
+            -8192,
+            8192,
+            0,
+            1,
+        ).ljust(128, b"\0")
+        for name, ground in zip(NAMES, grounds or ["G2"] * len(NAMES), strict=True)
+    )
+    zones = dict.fromkeys(_MICROMED_ZONES, bytes(24)) | {
+        "ORDER": struct.pack(f"<{len(NAMES)}H", *range(len(NAMES))),
+        "LABCOD": codes,
+        "NOTE": b"".join(struct.pack("<I40s", *note) for note in notes) + bytes(44),
+        "TRONCA": b"".join(struct.pack("<II", *part) for part in parts) + bytes(8),
+        "MONTAGE": bytes(4096),
+        "COMPRESS": bytes(128),
+        "HISTORY": bytes(512),
+        "DVIDEO": b"\xff" * 16,
+        "TRIGGER": b"".join(struct.pack("<IH", *each) for each in triggers) + b"\xff" * 6,
+    }
+    raw = bytearray(b"* MICROMED  Brain-Quick file *".ljust(640, b"\0"))
+    struct.pack_into("22s20s", raw, 64, b"Doe".ljust(22), b"Jane".ljust(20))
+    struct.pack_into("6b", raw, 128, 1, 2, 120, 10, 11, 12)
+    raw[175] = 4
+    for number, (name, content) in enumerate(zones.items()):
+        struct.pack_into(
+            "<8sII", raw, 176 + 16 * number, name.ljust(8).encode(), len(raw), len(content)
+        )
+        raw += content
+    raw += bytes(8192)
+    struct.pack_into("<I4H", raw, 138, len(raw), len(NAMES), 2 * len(NAMES), RATE, 2)
+    path.write_bytes(raw + (data.T * 4 + 32768).astype("<u2").tobytes())
+    return path
+
+
+def write_xdf(path, data=None, *, stamps_s=None, markers=(), unit="microvolts"):
+    data = microvolts() if data is None else data
+    stamps_s = 100 + np.arange(data.shape[1]) / RATE if stamps_s is None else stamps_s
+
+    def chunk(tag, content):
+        return struct.pack("<BIH", 4, len(content) + 2, tag) + content
+
+    def stream(number, kind, count, rate, form, samples, more=""):
+        info = (
+            f"<info><name>{kind}</name><type>{kind}</type><channel_count>{count}</channel_count>"
+            f"<nominal_srate>{rate}</nominal_srate><channel_format>{form}</channel_format>"
+            f"<desc>{more}</desc></info>"
+        )
+        rows = b"".join(struct.pack("<Bd", 8, time_s) + values for time_s, values in samples)
+        key = struct.pack("<I", number)
+        return chunk(2, key + info.encode()) + chunk(
+            3, key + struct.pack("<BI", 4, len(samples)) + rows
+        )
+
+    channels = "".join(f"<channel><label>{n}</label><unit>{unit}</unit></channel>" for n in NAMES)
+    frames = [(t, frame.astype("<f4").tobytes()) for t, frame in zip(stamps_s, data.T, strict=True)]
+    notes = [(t, struct.pack("<BI", 4, len(text)) + text) for t, text in markers]
+    path.write_bytes(
+        b"XDF:"
+        + chunk(1, b"<info><version>1.0</version></info>")
+        + stream(1, "Markers", 1, 0, "string", notes)
+        + stream(2, "EEG", len(NAMES), RATE, "float32", frames, f"<channels>{channels}</channels>")
+    )
+    return path
+
+
 WRITERS = {
     "a.edf": write_edf,
     "a.bdf": lambda path, data=None: write_edf(path, data, bdf=True),
@@ -251,6 +344,8 @@ WRITERS = {
     "a.set": write_eeglab,
     "a.data": write_nicolet,
     "a.cnt": write_neuroscan,
+    "a.TRC": write_micromed,
+    "a.xdf": write_xdf,
 }
 
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 from ....core.errors import BrainwardError
+from ....core.recording.channels import ASSUMED_NOSE
 from ....core.recording.quality import (
     NO_ELECTRODES,
     channel_faults,
@@ -10,6 +11,7 @@ from ....core.recording.quality import (
     likely_unit,
     size_notice,
 )
+from ....core.recording.recording import GUESSED_TEXT
 from ....core.review.corrections import CHANNELS_SECTION, INHERITED, offer
 from ....core.review.review import entries
 from ....core.text import listing
@@ -17,6 +19,7 @@ from ...framework.commands import Command
 from ...state.session import Session
 from ...window.window import Window
 from . import edits
+from .electrode_check import watch_electrodes
 from .file_watcher import FileWatcher
 from .workspace import CHANNELS, ChannelsWorkspace, choose_positions
 
@@ -82,14 +85,15 @@ def _opened(window: Window) -> None:
     table = ("Show the channels", partial(show_channels, window))
     _point_out_faults(window, session)
     for notice in session.recording.notices:
-        if notice == NO_ELECTRODES or notice.startswith(INHERITED):
-            window.warn(notice, table, "channels")
+        if notice == NO_ELECTRODES or notice.startswith((INHERITED, ASSUMED_NOSE, GUESSED_TEXT)):
+            window.warn(notice, table, "text" if notice.startswith(GUESSED_TEXT) else "channels")
     _point_out_unit(window, session)
     session.review_changed.connect(remember)
+    watch_electrodes(window, session, partial(show_channels, window))
 
 
 def _withdraw_outdated(window: Window) -> None:
-    for topic in ("notices", "channels", "faults", "unit"):
+    for topic in ("notices", "channels", "text", "events", "faults", "unit"):
         window.banner.withdraw(topic)
     window.status.count_notices()
 

@@ -30,7 +30,19 @@ def place(session: Session, positions: Positions | None) -> None:
     """Use these positions, or for None the file's own."""
     if positions:
         require_fit(positions, [channel.label for channel in session.recording.channels])
-    _keep(session, "Change the positions", replace(corrections_of(session), positions=positions))
+    _keep(
+        session,
+        "Change the positions",
+        replace(corrections_of(session), positions=positions, turn_deg=None),
+    )
+
+
+def turn(session: Session, turn_deg: int | None) -> None:
+    _keep(session, "Turn the cap", replace(corrections_of(session), turn_deg=turn_deg))
+
+
+def read_text_as(session: Session, code_page: str) -> None:
+    _keep(session, "Change the code page", replace(corrections_of(session), code_page=code_page))
 
 
 def reset(session: Session) -> None:

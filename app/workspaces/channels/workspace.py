@@ -1,15 +1,18 @@
 """The workspace in which channels are corrected: the table, the head and the recorded traces."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from ....core.errors import BrainwardError
 from ....core.montage.library import load_montage
+from ....core.recording.channels import ASSUMED_NOSE
 from ....core.recording.position_files import POSITION_PATTERNS
 from ....core.recording.positions import CAPS, cap_positions, load_positions
 from ....core.review.corrections import is_offered
+from ....core.text import CODE_PAGES
 from ...framework.widgets import Choice, button, plain_label
 from ...state.session import Session
 from ...state.view_state import ViewState
@@ -20,12 +23,20 @@ from ...window.window import Window
 from ...window.workspace import Workspace
 from . import edits
 from .electrode_plot import Sketch
+from .evidence import EvidencePanel
 from .table import ELECTRODE, ChannelTable
 from .view import ChannelView
 
 CHANNELS = "Channels"
 
 _OWN, _FROM_FILE = "own", "file"
+_TURNS = (
+    ("The nose is assumed", None),
+    ("The nose is right as drawn", 0),
+    ("Turn the cap 90° to the left", 90),
+    ("Turn the cap 90° to the right", 270),
+    ("Turn the cap by 180°", 180),
+)
 _HINT = "Click an electrode, kind or unit to change it. Select several rows to change them at once."
 
 
@@ -47,6 +58,13 @@ class ChannelsWorkspace(Workspace):
         self.view = ChannelView(self.table)
         self.sketch = Sketch(session, self.view.selected_rows)
         self.positions = Choice("Where the electrodes' positions come from", self._place)
+        self.turn = Choice(
+            "Where the nose is, if the positions do not say", partial(edits.turn, session)
+        )
+        self.code_page = Choice(
+            "The letters of the file's notes", partial(edits.read_text_as, session)
+        )
+        self.evidence = EvidencePanel(session, lambda time_s: self.view_state.scroll_to(time_s - 2))
         self.offered = QCheckBox("Correct all files with these labels")
         self.offered.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.reset_button = button("Drop all corrections", lambda: edits.reset(session))
@@ -57,6 +75,8 @@ class ChannelsWorkspace(Workspace):
         controls.addStretch()
         controls.addWidget(plain_label("Positions"))
         controls.addWidget(self.positions)
+        controls.addWidget(self.turn)
+        controls.addWidget(self.code_page)
         controls.addSpacing(10)
         controls.addWidget(self.offered)
         controls.addWidget(self.reset_button)
@@ -66,11 +86,14 @@ class ChannelsWorkspace(Workspace):
         below.addLayout(controls, 1)
         left = QSplitter(Qt.Orientation.Vertical)
         across = QSplitter()
-        for splitter, parts in ((left, (self.view, lower)), (across, (left, self.traces))):
+        for splitter, parts in (
+            (left, (self.evidence, self.view, lower)),
+            (across, (left, self.traces)),
+        ):
             for part in parts:
                 splitter.addWidget(part)
             splitter.setChildrenCollapsible(False)
-        left.setSizes([2000, 1000])
+        left.setSizes([1700, 1200, 1000])
         width = sum(map(self.view.columnWidth, range(self.table.columnCount()))) + 100
         across.setSizes([width, max(window.width() - width, 300)])
         across.setStretchFactor(1, 1)
@@ -87,13 +110,18 @@ class ChannelsWorkspace(Workspace):
         for refusing in (self.table, bar):
             refusing.refused.connect(window.warn)
         session.operators_changed.connect(self._refresh)
+        session.events_changed.connect(self._show_code_page)
+        session.electrode_faults_changed.connect(self.evidence.refresh)
         self._refresh()
+        self.evidence.refresh()
 
     def take_keyboard(self) -> None:
         self.view.setFocus()
 
     def closing(self) -> None:
         self._session.operators_changed.disconnect(self._refresh)
+        self._session.events_changed.disconnect(self._show_code_page)
+        self._session.electrode_faults_changed.disconnect(self.evidence.refresh)
 
     def _place(self, choice: str) -> None:
         try:
@@ -116,8 +144,20 @@ class ChannelsWorkspace(Workspace):
         if current != _OWN and current not in CAPS:
             options.insert(1, (f"From {source}", current))
         self.positions.offer(options, current)
+        recording = self._session.recording
+        assumed = any(notice.startswith(ASSUMED_NOSE) for notice in recording.notices)
+        self.turn.offer(_TURNS, corrections.turn_deg)
+        self.turn.setVisible(assumed or corrections.turn_deg is not None)
+        self._show_code_page()
         self.offered.setChecked(is_offered(self._session.review))
         self.reset_button.setEnabled(bool(corrections))
+
+    def _show_code_page(self) -> None:
+        code_page = self._session.recording.code_page
+        self.code_page.offer(
+            [(f"Text: {name}", page) for page, name in CODE_PAGES.items()], code_page
+        )
+        self.code_page.setVisible(bool(code_page))
 
 
 def choose_positions(window: Window, session: Session) -> None:

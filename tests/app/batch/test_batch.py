@@ -190,7 +190,7 @@ def test_each_set_is_found_once_and_no_two_share_a_result(cohort, tmp_path):
     for name in ("a.edf", "a.bdf", ".hidden.edf", "later/a.edf"):
         write_edf(cohort / name)
     write_brainvision(cohort / "b.vhdr")
-    (cohort / "c.trc").touch()
+    (cohort / "c.erd").touch()
     (cohort / "later" / "loop").symlink_to(cohort)
     found, notices = find_recordings(cohort, tmp_path / "out")
     assert {each.relative: each.stem for each in found} == {
@@ -199,7 +199,7 @@ def test_each_set_is_found_once_and_no_two_share_a_result(cohort, tmp_path):
         "b.vhdr": "b",
         "later/a.edf": "later/a",
     }
-    assert ".trc" in notices[0]
+    assert ".erd" in notices[0]
 
 
 def test_no_recording_is_passed_over_in_silence(cohort, tmp_path):

@@ -163,7 +163,7 @@ def test_a_list_of_10000_filters_sorts_steps_and_edits(reader, edf):
     assert reader.view_state.cursor_s == pytest.approx(marks[9007].onset_s, abs=SAMPLE_S)
     reader.press("Ctrl+A", "4")
     assert sum(mark.type == 4 for mark in saved(edf)) == 10
-    reader.pick(panel.shown, "My marks (10000)")
+    reader.pick(panel.shown, "Marks (10000)")
     panel.words.setText("N999")
     assert panel.table.rowCount() == 11
 

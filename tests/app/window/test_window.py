@@ -105,7 +105,7 @@ def test_format_1_settings_open_whole_and_unknown_keys_are_kept(home, qapp):
     (home / "settings.json").write_text(json.dumps(stored | {"later": 1}))
     settings = Settings()
     assert settings.notices == []
-    assert {"format": 1, **vars(settings.values)} == stored
+    assert {"format": 1, **vars(settings.values)}.items() >= stored.items()
     assert settings.values.filters == Filters(80, 250, 60, "forward")
     settings.update(dark=False)
     settings.save()

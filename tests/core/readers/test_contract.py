@@ -90,7 +90,7 @@ def test_written_file(name, tmp_path, capfd):
     assert capfd.readouterr().out == ""
 
     shutil.rmtree(folder)
-    if recording.averaged is None:
+    if recording.averaged is None and path.suffix != ".xdf":  # Those are held in memory.
         with pytest.raises(BrainwardError, match="moved, deleted or disconnected"):
             recording.read(1, 2)
 

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from stores import add, beside, fail_writes, onsets, store_of
 
 from brainward.core import (
     BrainwardError,
@@ -21,38 +22,8 @@ from brainward.core import (
 )
 from brainward.core.review import side_file
 from brainward.core.review.review import changed, entries
-from brainward.core.review.store import ReviewStore
 
 FORMAT_1 = Path(__file__).with_name("format-1.brainward.json")
-
-
-def beside(path):
-    return path.with_name(path.name + ".brainward.json")
-
-
-def store_of(path):
-    return ReviewStore(open_recording(path))
-
-
-def add(store, *onsets_s):
-    return store.save(store.review.with_marks(Mark(onset_s) for onset_s in onsets_s))
-
-
-def onsets(path):
-    return [mark.onset_s for mark in store_of(path).review.marks]
-
-
-def fail_writes(monkeypatch, folder, number):
-    """Writes below a folder stop halfway. Permissions would not stop the root user of a CI."""
-    write = Path.write_bytes
-
-    def failing(path, data):
-        if folder in path.parents:
-            write(path, data[: len(data) // 2])
-            raise OSError(number, os.strerror(number))
-        return write(path, data)
-
-    monkeypatch.setattr(Path, "write_bytes", failing)
 
 
 def test_all_of_a_review_comes_back(edf):
