@@ -103,3 +103,11 @@ def signed(value: float, digits: int = 0) -> str:
 def one_line(text: object) -> str:
     """Text, or a library's error, with its line breaks folded."""
     return " ".join(str(text).split())
+
+
+def length_text(duration_s: float) -> str:
+    if duration_s < 59.95:
+        return f"{duration_s:.3g} s"
+    minutes, seconds = divmod(round(duration_s), 60)
+    parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
+    return " ".join(f"{number} {unit}" for number, unit in parts if number)

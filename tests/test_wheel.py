@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-FOLDERS = ("app", "core", "montages", "resources")
+FOLDERS = ("app", "core", "docs", "montages", "resources")
 
 
 def test_the_wheel_is_complete_and_runs_elsewhere(tmp_path, simulated_edf):

@@ -46,6 +46,7 @@ def declare_commands(declare: Declare) -> None:
     )
     page.add_argument("--csd-maps", action="store_true", help="map CSD instead of voltage")
     page.add_argument("--series", action="store_true", help="add maps from the onset")
+    page.add_argument("--with-patient", action="store_true", help="name the patient")
     page.add_argument("-o", "--output", required=True, metavar="OUT")
 
 
@@ -64,13 +65,12 @@ def _demo(arguments: argparse.Namespace) -> None:
     if not reason:
         _run_window(simulation.recording, simulation.spikes[0].peak_s)
         return
-    from ..state.settings import Preferences
-    from ..state.view_state import preferred_display
+    from ..state.view_state import command_line_display
     from ..workspaces.review.offscreen_page import save_page
 
     names = (f"brainward-demo{f'-{n}' * (n > 1)}.png" for n in range(1, sys.maxsize))
     path = next(Path(name) for name in names if not Path(name).exists())
-    display = preferred_display(Preferences(), load_montage("bipolar"), load_montage("source25"))
+    display = command_line_display(load_montage("bipolar"), load_montage("source25"))
     save_page(path, simulation.recording, Review(), display, 0.0, simulation.spikes[0].peak_s)
     print(f"{reason} A page of the simulated recording is saved as {path.absolute()}")
 
@@ -113,13 +113,12 @@ def _page(arguments: argparse.Namespace) -> None:
     if arguments.start is not None and not recording.start_s <= arguments.start < recording.stop_s:
         require_recorded(recording, arguments.start, "The start")
     start_qt(for_window=False)
-    from ..state.settings import Preferences
-    from ..state.view_state import preferred_display
+    from ..state.view_state import command_line_display
     from ..workspaces.review.offscreen_page import opening_gains, save_page
 
     average = recording.averaged is not None
     display = replace(
-        preferred_display(Preferences(), *montages),
+        command_line_display(*montages),
         filters=chosen_filters(arguments)
         if average
         else chosen_filters(arguments, ROUTINE_FILTERS),
@@ -138,5 +137,6 @@ def _page(arguments: argparse.Namespace) -> None:
             start_s,
             cursor_s,
             arguments.duration,
+            named=arguments.with_patient,
         )
     )

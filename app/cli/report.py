@@ -7,6 +7,7 @@ from pathlib import Path
 from ...core.errors import BrainwardError
 from ...core.readers.guard import require_output
 from ...core.recording.limits import limited_text
+from ...core.report.parts import PARTS
 from ...core.review.marks import DEFAULT_TYPES
 from ...core.review.operators import reviewed_operator
 from ...core.review.report_text import with_reader_text
@@ -45,6 +46,9 @@ def declare_commands(declare: Declare) -> None:
     text("--text-file", metavar="FILE", help="the same from a file")
     add("--with-patient", action="store_true", help="name the patient and the file")
     add("--no-trends", action="store_true", help="save the pass through the whole recording")
+    add("--omit", nargs="+", default=[], choices=PARTS, metavar="PART", help=", ".join(PARTS))
+    add("--reader", metavar="NAME", help="for the line to sign")
+    add("--radiological", action="store_true", help="MRI slices with the left on the right")
     add("--paper", choices=("a4", "letter"), default="a4")
     add("-o", "--output", required=True, type=Path, metavar="OUT", help=".pdf")
 
@@ -93,17 +97,19 @@ def _report(arguments: argparse.Namespace) -> None:
         tell(reviewed_operator(montage, recording, review).notices)
     start_qt(for_window=False)
     from ..state.settings import Preferences
-    from ..state.view_state import preferred_display
+    from ..state.view_state import command_line_display
     from ..workspaces.report.document import Request, write_report
 
     display = replace(
-        preferred_display(Preferences(), montage),
+        command_line_display(montage),
         filters=chosen_filters(arguments, ROUTINE_FILTERS),
         spline=chosen_spline(arguments, montage),
     )
-    options = arguments.with_patient, not arguments.no_trends, arguments.paper
+    omitted = frozenset([*arguments.omit, *["trends"] * arguments.no_trends])
+    options = arguments.with_patient, omitted, arguments.paper, arguments.reader or ""
+    preferences = Preferences(radiological=arguments.radiological)
     with progress_line("Writing the report") as progress:
-        request = Request(recording, review, display, Preferences(), *options)
+        request = Request(recording, review, display, preferences, *options)
         notices = write_report(arguments.output, request, progress)
     tell(notices)
 
@@ -143,6 +149,9 @@ def _calipers(arguments: argparse.Namespace) -> Json | None:
         return None
     unit, factor = shown_unit(calipers.row.unit)
     sizes = {key: getattr(calipers, key) * factor for key in ("amplitude", "lowest", "highest")}
-    times = {key: getattr(calipers, key) for key in ("duration_s", "frequency_hz", "rhythm_hz")}
+    times = {
+        key: getattr(calipers, key)
+        for key in ("duration_s", "frequency_hz", "rhythm_hz", "one_wave")
+    }
     how = {"montage": calipers.montage, "filters": str(calipers.filters)}
     return {"trace": calipers.row.label, "unit": unit, **sizes, **times} | how

@@ -1,13 +1,13 @@
-"""The strips above the workspace that stand in for dialogs: a warning, and a question."""
+"""The strips that stand in for dialogs: a warning, and a question."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from ...core.errors import BrainwardError
 from .theme import current_theme
@@ -23,6 +23,36 @@ class _Message:
     text: str
     actions: tuple[Action, ...]
     topic: str
+
+
+class Overlaid(QWidget):
+    """A widget with strips that lie over its edges, so that nothing moves when they appear."""
+
+    def __init__(self, body: QWidget, *, top: QWidget, bottom: QWidget) -> None:
+        super().__init__()
+        self._top, self._bottom = top, bottom
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(body)
+        for strip in (bottom, top):
+            strip.setParent(self)
+            strip.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest):
+            self._place()
+        return False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place()
+
+    def _place(self) -> None:
+        for strip in (self._top, self._bottom):
+            # Without text that wraps, a strip has no height for a width.
+            wraps = strip.hasHeightForWidth()
+            height = strip.heightForWidth(self.width()) if wraps else strip.sizeHint().height()
+            top = 0 if strip is self._top else self.height() - height
+            strip.setGeometry(0, top, self.width(), height)
 
 
 class Banner(QWidget):
@@ -119,6 +149,7 @@ class Prompt(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.setAutoFillBackground(True)
         self._answered: Callable[[str], object] = str
         self._question, self.problem = plain_label(), plain_label(wrap=True)
         self.line = _Answer()

@@ -40,10 +40,9 @@ class CommandBar(QWidget):
             self._commands.run(id)
             self.refresh()
 
-        keys = f" ({' or '.join(command.shown_keys)})" * bool(command.keys)
         self.buttons[id] = button = QCheckBox(text) if command.checked else QPushButton(text)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        button.setToolTip(plain_tip(command.label.rstrip("…") + keys))
+        button.setToolTip(self._commands.tip(id))
         button.clicked.connect(lambda: run())
         self.add(button)
 

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 MENUS = ("File", "Edit", "Go", "View", "Montage", "Marks", "Spikes", "Sources", "Tools", "Help")
 
+_YIELDING = "*"
 _TEXT_FIELDS = (QLineEdit, QAbstractSpinBox, QPlainTextEdit)
 # All but Esc, the function keys, and keys held with Ctrl or Alt.
 _TYPED = re.compile(r"(?!(Shift\+)?(Esc|F\d|Ctrl|Alt|Meta)).+")
@@ -48,6 +49,8 @@ class Command:
     """Whether a held key repeats it."""
     divides: bool = False
     """Whether a line stands above it in the menu."""
+    yields: bool = False
+    """Whether any other command, such as a user's montage, has its keys first."""
 
     @property
     def shown_keys(self) -> list[str]:
@@ -79,6 +82,7 @@ class CommandsOn(Generic[T]):
         caption: Callable[[], str] | None = None,
         repeats: bool = False,
         divides: bool = False,
+        yields: bool = False,
     ) -> Command:
         def reason() -> str:
             target = self.find()
@@ -104,10 +108,14 @@ class CommandsOn(Generic[T]):
             workspace=self.workspace,
             repeats=repeats,
             divides=divides,
+            yields=yields,
         )
 
 
 class Commands(QObject):
+    switched = Signal()
+    """What a command's `checked` gives may have changed."""
+
     def __init__(
         self,
         window: QMainWindow,
@@ -139,9 +147,10 @@ class Commands(QObject):
             if command.id in self._table:
                 raise ValueError(f"two commands are called {command.id}")
             for key in map(_spelled, command.keys):
-                if other := self.owner(key, command.workspace):
+                slot = key, _YIELDING if command.yields else command.workspace
+                if other := self._by_key.get(slot):
                     raise ValueError(f"{key} is the key of {other.id} and of {command.id}")
-                self._by_key[key, command.workspace] = command
+                self._by_key[slot] = command
                 if key not in self._shortcuts:
                     self._shortcuts[key] = QShortcut(QKeySequence(key), self._window)
                     self._shortcuts[key].activated.connect(partial(self._pressed, key))
@@ -158,9 +167,9 @@ class Commands(QObject):
         self._arm(self._shortcuts)
 
     def _arm(self, keys: Iterable[str]) -> None:
-        workspace, typing = self._workspace(), isinstance(self._window.focusWidget(), _TEXT_FIELDS)
+        typing = isinstance(self._window.focusWidget(), _TEXT_FIELDS)
         for key in keys:
-            command = self.owner(key, workspace) or self.owner(key)
+            command = self.on_key(key)
             self._shortcuts[key].setEnabled(
                 bool(command) and not (typing and _TYPED.fullmatch(key))
             )
@@ -174,40 +183,61 @@ class Commands(QObject):
     def owner(self, key: str, workspace: str = "") -> Command | None:
         return self._by_key.get((_spelled(key), workspace))
 
-    def run(self, id: str) -> None:
+    def on_key(self, key: str, workspace: str | None = None) -> Command | None:
+        """What the key does in a workspace; by default in the one in front."""
+        workspace = self._workspace() if workspace is None else workspace
+        return self.owner(key, workspace) or self.owner(key) or self.owner(key, _YIELDING)
+
+    def tip(self, id: str) -> str:
+        """A tool tip for a button that runs the command."""
         command = self._table[id]
+        keys = f" ({' or '.join(command.shown_keys)})" * bool(command.keys)
+        return plain_tip(command.label.rstrip("…") + keys)
+
+    def fill(self, menu: QMenu, commands: Iterable[Command]) -> None:
+        """Make these the menu's items. They need not be in the table."""
+        for old in menu.findChildren(QMenu):
+            old.deleteLater()
+        menu.clear()
+        menus = {"": menu}
+        for command in commands:
+            submenu = command.menu.partition("/")[2]
+            if submenu not in menus:
+                menus[submenu] = menu.addMenu(submenu)
+            self._add_item(menus[submenu], command)
+
+    def fill_with_submenu(self, menu: QMenu, name: str) -> None:
+        """Give a menu the items of one such as 'File/Export'."""
+        self.fill(menu, (replace(command, menu="") for command in self if command.menu == name))
+
+    def run(self, id: str) -> None:
+        self._run(self._table[id])
+
+    def _run(self, command: Command) -> None:
         if reason := command.disabled_reason():
             self._refuse(f"{command.label.rstrip('…')}: {reason}")
-            return
-        try:
-            command.run()
-        except BrainwardError as error:
-            self._fail(str(error))
+        else:
+            try:
+                command.run()
+            except BrainwardError as error:
+                self._fail(str(error))
+        if command.checked:
+            self.switched.emit()
 
     def _pressed(self, key: str) -> None:
-        if command := self.owner(key, self._workspace()) or self.owner(key):
+        if command := self.on_key(key):
             self.run(command.id)
 
     def _fill(self, name: str) -> None:
-        top = self.menus[name]
-        for old in top.findChildren(QMenu):
-            old.deleteLater()
-        top.clear()
-        menus = {name: top}
-        for command in self:
-            first, _, submenu = command.menu.partition("/")
-            if first == name:
-                if command.menu not in menus:
-                    menus[command.menu] = top.addMenu(submenu)
-                self._add_item(menus[command.menu], command)
+        self.fill(self.menus[name], (c for c in self if c.menu.partition("/")[0] == name))
 
     def _add_item(self, menu: QMenu, command: Command) -> None:
         if command.divides:
             menu.addSeparator()
         text = plain_caption(command.caption() if command.caption else command.label)
         # The workspace in front may have taken the key for a command of its own.
-        taken = command.keys and self.owner(command.keys[0], self._workspace())
-        keys = () if taken and taken is not command else command.shown_keys[:1]
+        taken = command.keys and self.on_key(command.keys[0])
+        keys = () if taken and taken.id != command.id else command.shown_keys[:1]
         action = QAction("\t".join([text, *keys]), menu)
         reason = command.disabled_reason()
         action.setEnabled(not reason)
@@ -216,7 +246,7 @@ class Commands(QObject):
         if command.checked:
             action.setCheckable(True)
             action.setChecked(not reason and command.checked())
-        action.triggered.connect(lambda: self.run(command.id))
+        action.triggered.connect(lambda: self._run(command))
         menu.setToolTipsVisible(True)
         menu.addAction(action)
 

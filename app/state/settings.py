@@ -18,6 +18,24 @@ FORMAT = 1
 
 DEFAULT_GAINS = {"eeg": 7.0, "csd": 0.3, "source": 20.0, "ecg": 150.0, "eog": 15.0, "emg": 7.0}
 _MOST_RECENT = 10
+DEFAULT_ANNOTATIONS = {
+    "Eyes open": "Alt+O",
+    "Eyes closed": "Alt+C",
+    "Hyperventilation starts": "Alt+H",
+    "Hyperventilation ends": "Alt+E",
+    "Photic ? Hz": "Alt+P",
+    "Drowsy": "Alt+D",
+    "Awake": "Alt+W",
+    "Sleep N1": "Ctrl+1",
+    "Sleep N2": "Ctrl+2",
+    "Sleep N3": "Ctrl+3",
+    "Sleep REM": "Alt+R",
+}
+# A newer key, the older ones that show that the user has chosen without it, and what they chose.
+_IMPLIED = {
+    "seconds_per_page": ({"mm_per_s"}, 0.0),
+    "second_needs_room": ({"two_montages", "second_montage"}, False),
+}
 
 
 @dataclass(frozen=True)
@@ -25,15 +43,21 @@ class Preferences:
     montage: str = "bipolar"
     second_montage: str = "source25"
     two_montages: bool = True
+    second_needs_room: bool = True
+    """Whether the second montage opens only on a wide screen."""
     low_hz: float = 1.0
     """Zero is off, for each filter."""
     high_hz: float = 70.0
     notch_hz: float = 0.0
-    phase: str = "zero"
+    phase: str = "forward-low"
     mains_hz: float = 50.0
     gains: dict[str, float] = field(default_factory=lambda: dict(DEFAULT_GAINS))
     """For each kind of trace, the µV, µV/cm² or nAm in a millimetre."""
     mm_per_s: float = 30.0
+    seconds_per_page: float = 10.0
+    """Zero leaves the time base to `mm_per_s`."""
+    presets: dict[str, Any] = field(default_factory=dict)
+    """By name, values for the keys above and those of the CSD."""
     screen_scale: float = 1.0
     """The reader's correction of the size that the screen reports."""
     pages_per_s: float = 1.0
@@ -42,6 +66,10 @@ class Preferences:
     csd_maps: bool = False
     click_snaps: bool = True
     dark: bool = False
+    clip_traces: bool = False
+    black_traces: bool = False
+    fine_grid: bool = False
+    radiological: bool = False
     right_over_left: bool = False
     old_names: bool = False
     time_constant: bool = False
@@ -49,6 +77,12 @@ class Preferences:
     reader_name: str = ""
     """For the marks that this user makes. Empty stands for the account's name."""
     export_authors: bool = False
+    annotations: dict[str, str] = field(default_factory=lambda: dict(DEFAULT_ANNOTATIONS))
+    """The key of each text. A question mark that stands alone is filled in when it is used."""
+    report_templates: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For each section of the report, texts by name."""
+    report_omits: list[str] = field(default_factory=list)
+    worklist_folder: str = ""
     trend: str = ""
     recent: list[str] = field(default_factory=list)
     places: dict[str, Any] = field(default_factory=dict)
@@ -61,6 +95,14 @@ class Preferences:
             raise BrainwardError("A gain, speed or size must be a positive number.")
         if not all(isinstance(path, str) for path in self.recent):
             raise BrainwardError("The recent files must be paths.")
+        if self.seconds_per_page and not 0.1 <= self.seconds_per_page <= 600:
+            raise BrainwardError("A page holds 0.1 to 600 seconds.")
+        templates = (text for each in self.report_templates.values() for text in each.values())
+        if not all(
+            isinstance(text, str)
+            for text in (*self.annotations.values(), *templates, *self.report_omits)
+        ):
+            raise BrainwardError("Keys, templates and parts must be text.")
         _ = self.filters, self.spline
 
     @property
@@ -101,6 +143,7 @@ class Settings(QObject):
         """Write what this window has changed, and keep what another window has."""
         if self._path and self._unsaved:
             values = asdict(self.values)
+            self._unsaved |= {key for key, (older, _) in _IMPLIED.items() if older & self._unsaved}
             table = self._stored() | {key: values[key] for key in sorted(self._unsaved)}
             with suppress(OSError):
                 self._path.parent.mkdir(parents=True, exist_ok=True)
@@ -127,19 +170,26 @@ class Settings(QObject):
             self.notices.append(f"Settings are not remembered until this is mended: {reason}.")
             self._path = None
             return
-        defaults = asdict(self.values)
-        stated = {key: value for key, value in table.items() if key in defaults}
-        waiting = {k: v for k, v in stated.items() if _same_type(v, defaults[k])}
-        if "gains" in waiting:
-            waiting["gains"] = DEFAULT_GAINS | waiting["gains"]
-        refused = stated.keys() - waiting.keys()
-        # Twice, because a low filter may be valid only once the high filter has been read.
-        for key in [*waiting, *waiting]:
-            with suppress(BrainwardError, TypeError, KeyError):
-                self.values = replace(self.values, **{key: waiting[key]})
-                del waiting[key]
-        if refused := refused | waiting.keys():
+        implied = {key: value for key, (older, value) in _IMPLIED.items() if older & table.keys()}
+        self.values, refused = with_usable(self.values, implied | table)
+        if refused:
             self.notices.append(f"Unusable in {self._path}, and reset: {listing(sorted(refused))}.")
+
+
+def with_usable(preferences: Preferences, table: dict[str, Any]) -> tuple[Preferences, set[str]]:
+    """The preferences with the values of a table, and the keys whose values cannot be used."""
+    present = vars(preferences)
+    stated = {key: value for key, value in table.items() if key in present}
+    waiting = {k: v for k, v in stated.items() if _same_type(v, present[k])}
+    if "gains" in waiting:
+        waiting["gains"] = preferences.gains | waiting["gains"]
+    refused = stated.keys() - waiting.keys()
+    # Twice, because a low filter may be valid only once the high filter has been read.
+    for key in [*waiting, *waiting]:
+        with suppress(BrainwardError, TypeError, KeyError, AttributeError):
+            preferences = replace(preferences, **{key: waiting[key]})
+            del waiting[key]
+    return preferences, refused | waiting.keys()
 
 
 def _same_type(value: object, default: object) -> bool:

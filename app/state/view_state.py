@@ -13,17 +13,20 @@ from ...core.head.splines import Spline
 from ...core.montage.library import load_montage
 from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
+from ...core.montage.trace_choices import TraceChoices
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import Traces
 from ...core.review.operators import as_modelled_now
-from ...core.signal.filters import Filters
+from ...core.signal.filters import ROUTINE_FILTERS, Filters
 from .session import NotReadyError, Session
 from .settings import Preferences, Settings
 
 # A page longer than this starts on a whole second.
 _SHORT_PAGE_S = 2.1
+_ALL_TRACES = TraceChoices()
 _STEPS = (1, 1.5, 2, 3, 5, 7)
 GAIN_STEPS = tuple(round(step * 10.0**power, 4) for power in range(-3, 4) for step in _STEPS)
+PAGE_STEPS_S = (1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 60.0)
 SPEED_STEPS = (5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 90.0, 120.0, 240.0, 480.0)
 
 
@@ -40,7 +43,21 @@ class DisplaySettings:
     series: bool = False
     """Whether maps from onset to peak are shown."""
     zoom_s: float | None = None
-    """A span that fills the width in place of `mm_per_s`, for an average."""
+    """A span that fills the width whatever the time base, for an average."""
+    seconds_per_page: float | None = None
+    """The time base in place of `mm_per_s`."""
+    traces: TraceChoices = _ALL_TRACES
+
+    @property
+    def time_base(self) -> str:
+        if self.seconds_per_page:
+            return f"{self.seconds_per_page:g} s/page"
+        return f"{self.mm_per_s:g} mm/s"
+
+    def beside_review(self, *montages: Montage) -> "DisplaySettings":
+        """For a workspace whose traces have less room: all of them, at the paper speed."""
+        montages = montages or self.montages
+        return replace(self, montages=montages, seconds_per_page=None, traces=_ALL_TRACES)
 
     def gain(self, kind: str) -> float:
         """The shown units in a millimetre."""
@@ -68,6 +85,14 @@ def preferred_display(preferences: Preferences, *montages: Montage) -> DisplaySe
         preferences.mm_per_s,
         preferences.spline,
         preferences.csd_maps,
+        seconds_per_page=preferences.seconds_per_page or None,
+    )
+
+
+def command_line_display(*montages: Montage) -> DisplaySettings:
+    """No user's choices count here, and scripts rely on 30 mm/s and zero phase."""
+    return replace(
+        preferred_display(Preferences(), *montages), filters=ROUTINE_FILTERS, seconds_per_page=None
     )
 
 
@@ -89,13 +114,15 @@ class ViewState(QObject):
         self.session, self.settings, self.display = session, settings, display
         self._average = average
         self.start_s = self.recording.start_s
-        self.span_s = 10.0
+        self.span_s = display.seconds_per_page or 10.0
         """What fits on the page. The trace view sets it."""
         self.cursor_s: float | None = None
         self.selection: Selection | None = None
-        self.second_montage = (*display.montages, load_montage("source25"))[1]
+        self.second_montage = (*display.montages, _preferred_second(settings))[1]
         """What comes back when the second montage is switched on again."""
         self.read = lru_cache(maxsize=4)(self._read)
+        # A kept page is known by its operator, which must therefore stay the same object.
+        self._chosen = lru_cache(maxsize=4)(TraceChoices.apply)
         session.operators_changed.connect(self._restart)
         session.models_changed.connect(self._follow_models)
         session.operator_ready.connect(self.display_changed)
@@ -120,7 +147,9 @@ class ViewState(QObject):
 
     @property
     def page_s(self) -> float:
-        """A page turn: whole seconds, so the grid holds still and a little is seen twice."""
+        """A page turn: whole seconds, so the grid holds still and nothing is passed over."""
+        if self.span_s == self.display.seconds_per_page and not self.display.zoom_s:
+            return self.span_s
         return math.floor(self.span_s - 0.1) if self.span_s > _SHORT_PAGE_S else 0.9 * self.span_s
 
     @property
@@ -140,6 +169,9 @@ class ViewState(QObject):
                     self._operator(montage, display.spline)
         if len(display.montages) > 1:
             self.second_montage = display.montages[1]
+        if display.traces.differs_in_rows(self.display.traces):
+            # It knows its trace by the number of the row.
+            self.select(None)
         if display != self.display:
             self.display = display
             self.display_changed.emit()
@@ -150,6 +182,10 @@ class ViewState(QObject):
         self.change(replace(self.display, montages=tuple(montages)))
 
     def operator(self, pane: int) -> Operator:
+        """Of the traces that are shown."""
+        return self._chosen(self.display.traces, self.whole_operator(pane))
+
+    def whole_operator(self, pane: int) -> Operator:
         return self._operator(self.display.montages[pane], self.display.spline)
 
     def _operator(self, montage: Montage, spline: Spline) -> Operator:
@@ -268,6 +304,13 @@ class ViewState(QObject):
         self.display_changed.emit()
 
 
+def _preferred_second(settings: Settings) -> Montage:
+    try:
+        return load_montage(settings.values.second_montage)
+    except BrainwardError:
+        return load_montage("source25")
+
+
 def _habits(preferences: Preferences) -> tuple[object, ...]:
     """The preferences that show on a page without being part of a look."""
     names = (
@@ -277,6 +320,10 @@ def _habits(preferences: Preferences) -> tuple[object, ...]:
         "old_names",
         "time_constant",
         "hide_patient",
+        "clip_traces",
+        "black_traces",
+        "fine_grid",
+        "radiological",
     )
     return tuple(getattr(preferences, name) for name in names)
 

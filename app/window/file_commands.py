@@ -5,10 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from ...core.readers.opening import FILE_PATTERNS
 from ...core.simulation import simulate
 from ..framework.commands import Command
-from .file_dialogs import choose_to_open
+from .file_dialogs import choose_recording
 from .window import Window
 from .workspace import POPUP, REVIEW
 
@@ -17,9 +16,7 @@ def install_opening(window: Window) -> None:
     listed: list[str] = []
 
     def choose() -> None:
-        endings = [pattern.removeprefix("*") for pattern in FILE_PATTERNS]
-        formats = {"EEG recordings": endings + [ending.upper() for ending in endings]}
-        if path := choose_to_open(window, "Open a recording", formats):
+        if path := choose_recording(window, "Open a recording"):
             window.open_soon(path)
 
     def list_recent() -> None:

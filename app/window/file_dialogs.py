@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QFileDialog
 
 from ...core.errors import BrainwardError
+from ...core.readers.opening import FILE_PATTERNS
 
 if TYPE_CHECKING:
     from .window import Window
@@ -20,6 +21,16 @@ Formats = Mapping[str, Sequence[str]]
 def choose_to_open(window: Window, title: str, formats: Formats) -> Path | None:
     filters = [*_filters(formats), "All files (*)"]
     name, _ = QFileDialog.getOpenFileName(window, title, str(_folder(window)), ";;".join(filters))
+    return Path(name) if name else None
+
+
+def choose_recording(window: Window, title: str) -> Path | None:
+    endings = [pattern.removeprefix("*") for pattern in FILE_PATTERNS]
+    return choose_to_open(window, title, {"EEG recordings": endings + [e.upper() for e in endings]})
+
+
+def choose_folder(window: Window, title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(window, title, str(_folder(window)))
     return Path(name) if name else None
 
 

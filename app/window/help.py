@@ -1,4 +1,4 @@
-"""The Help menu: the list of shortcuts, made from the table of commands, and About."""
+"""The Help menu: the manual, the list of shortcuts, made from the table of commands, and About."""
 
 import html
 from importlib.metadata import version
@@ -14,11 +14,20 @@ MOUSE = (
     ("Click a wave", "Cursor to its peak; with Ctrl, exactly there"),
     ("Drag", "Lead the cursor; the maps follow"),
     ("Shift + drag", "Select a stretch; Shift + click selects from the cursor"),
-    ("Click a label", "Mark that electrode as bad, or restore it"),
+    ("Click a label", "Select that trace"),
+    ("Right click", "What applies to that trace, label, mark or map"),
     ("Drag a mark's flag", "Move the mark; drag a span's end to resize it"),
     ("Wheel", "A second on or back; with Shift, down a long montage"),
     ("Drag the head", "Turn it; a double click lets it follow the field again"),
 )
+_PAGES = {
+    **dict.fromkeys(("Candidates", "Average", "Focality"), "spikes"),
+    **{
+        name: name.lower()
+        for name in ("Sources", "Cortex", "Report", "Channels", "Spectra", "Templates")
+    },
+    "Montage editor": "montages",
+}
 
 
 def shortcuts(commands: Commands) -> dict[str, list[tuple[str, str]]]:
@@ -65,6 +74,12 @@ def install(window: Window) -> None:
         )
         show("Keys and mouse", f"<table cellpadding=2>{rows}</table>", 660, 640)
 
+    def show_manual() -> None:
+        from .manual import Manual
+
+        page = _PAGES.get(window.workspace_name, "reading") if window.session else "tutorial"
+        Manual(window, f"guide/{page}.md").show()
+
     about = (
         f"<h2>Brainward {version('brainward')}</h2><p>EEG on the scalp and in source space.</p>"
         f"<p><b>{DISCLAIMER}</b></p><p>BSD 3-clause licence. The head and cortex are adapted from "
@@ -72,6 +87,7 @@ def install(window: Window) -> None:
         "package's resources folder.</p>"
     )
     window.commands.add(
+        Command("manual", "Help", "Manual", show_manual, ("Ctrl+F1",), yields=True),
         Command("keys", "Help", "Keys and mouse", show_keys, ("F1",)),
         Command("notices", "Help", "Notices on this recording", window.status.show_notices),
         Command("about", "Help", "About Brainward", lambda: show("About", about, 440, 220)),

@@ -33,7 +33,7 @@ def install(window: Window) -> None:
 
     def ask_name() -> None:
         window.prompt.ask(
-            "Your name on new marks:",
+            "Your name:",
             lambda text: settings.update(reader_name=one_line(text)),
             settings.values.reader_name or account_name(),
         )
@@ -41,11 +41,15 @@ def install(window: Window) -> None:
     window.commands.add(
         switch("dark", "Dark theme", "Ctrl+D"),
         switch("hide_patient", "Hide the patient's name", "Ctrl+Shift+H"),
+        switch("black_traces", "Black traces"),
+        switch("clip_traces", "Clip large waves"),
+        switch("fine_grid", "Grid of 200 ms"),
+        switch("radiological", "MRI slices with the patient's left on the right"),
         switch("right_over_left", "Right over left"),
         switch("old_names", "Old electrode names (T3, T4, T5, T6)"),
         switch("time_constant", "Low filter as a time constant"),
         switch("click_snaps", "A click snaps to the peak"),
-        Command("reader-name", _MENU, "Your name on marks…", ask_name, divides=True),
+        Command("reader-name", _MENU, "Your name on marks and reports…", ask_name, divides=True),
         switch("export_authors", "Exported marks say who made them"),
         mains(50.0),
         mains(60.0),

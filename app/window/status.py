@@ -17,9 +17,11 @@ _SAID_MS = 7000
 
 
 class Status(QStatusBar):
-    def __init__(self, jobs: QWidget, notices: Callable[[], list[str]]) -> None:
+    def __init__(
+        self, jobs: QWidget, notices: Callable[[], list[str]], is_remark: Callable[[str], bool]
+    ) -> None:
         super().__init__()
-        self._notices = notices
+        self._notices, self._is_remark = notices, is_remark
         self.value, self.clock = plain_label(), plain_label()
         self.notices_button = button("", self.show_notices)
         self.notices_button.setFlat(True)
@@ -67,12 +69,16 @@ class Status(QStatusBar):
             self.value.setToolTip(plain_tip(f"{operator.title}; {filters}"))
 
     def count_notices(self) -> None:
-        count = len(self._notices())
-        self.notices_button.setText(f"⚠ {counted(count, 'notice')}" if count else "No notices")
-        self.notices_button.setEnabled(bool(count))
+        notices = self._notices()
+        sign = "" if all(map(self._is_remark, notices)) else "⚠ "
+        text = sign + counted(len(notices), "notice")
+        self.notices_button.setText(text if notices else "No notices")
+        self.notices_button.setEnabled(bool(notices))
 
     def show_notices(self) -> None:
-        self.notices_list.setPlainText("\n\n".join(self._notices()) or "There are no notices.")
+        self.notices_list.setPlainText(
+            "\n\n".join(sorted(self._notices(), key=self._is_remark)) or "There are no notices."
+        )
         self.notices_list.resize(560, 260)
         corner = self.mapToGlobal(self.rect().topRight())
         self.notices_popup.setGeometry(corner.x() - 564, corner.y() - 262, 560, 260)

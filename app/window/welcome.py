@@ -23,6 +23,7 @@ class Welcome(QWidget):
             title,
             plain_label("Open a recording, or drop one on this window.\n"),
             button("Open a recording…", partial(run, "open")),
+            button("Open a folder as a worklist…", partial(run, "worklist")),
             button("Try a simulated recording", partial(run, "demo")),
         ]
         if recent:

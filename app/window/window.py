@@ -6,17 +6,18 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QByteArray, QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget
 
 from ...core.errors import BrainwardError, Failure
 from ...core.montage.library import list_montages
 from ...core.montage.montage import Montage
+from ...core.montage.operator import COMPUTED_TRACES
 from ...core.recording.recording import Recording
 from ...core.review.corrections import open_reviewed
 from ...core.review.operators import reviewed_montages
 from ...core.review.store import ReviewStore
 from ...core.signal.filters import idle_filters
-from ..framework.banner import Action, Banner, Prompt
+from ..framework.banner import Action, Banner, Overlaid, Prompt
 from ..framework.commands import Commands, CommandsOn
 from ..framework.jobs import BackgroundResult, Jobs
 from ..framework.theme import DARK, LIGHT, apply_theme
@@ -35,7 +36,10 @@ class Window(QMainWindow):
     session_changed = Signal()
     """Another recording is open, or none. The workspaces of the last one are gone."""
     workspace_changed = Signal()
+    display_changed = Signal()
+    """That of any workspace."""
     montages_changed = Signal()
+    closed = Signal()
 
     def __init__(
         self,
@@ -49,7 +53,7 @@ class Window(QMainWindow):
         self.review: ReviewTab | None = None
         self.banner, self.prompt = Banner(), Prompt()
         self.jobs = Jobs(self.warn)
-        self.status = Status(self.jobs, self.notices)
+        self.status = Status(self.jobs, self.notices, self._is_remark)
         self.commands = Commands(self, lambda: self.workspace_name, self.say, self.warn)
         self._opening = BackgroundResult(self.jobs, "Opening")
         self._workspaces: dict[str, Workspace] = {}
@@ -57,12 +61,7 @@ class Window(QMainWindow):
         self._tabs.tabBar().setFocusPolicy(self.focusPolicy())
         self._saver = QTimer(self, singleShot=True, interval=2000)
 
-        column = QVBoxLayout(centre := QWidget())
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self.banner, self.prompt, self._tabs):
-            column.addWidget(widget, widget is self._tabs)
-        self.setCentralWidget(centre)
+        self.setCentralWidget(Overlaid(self._tabs, top=self.prompt, bottom=self.banner))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.resize(1366, 740)
@@ -126,6 +125,12 @@ class Window(QMainWindow):
                 notices += () if isinstance(operator, Failure) else operator.notices
             notices += idle_filters(view_state.display.filters, view_state.recording.sfreq)
         return list(dict.fromkeys(notices))
+
+    def _is_remark(self, notice: str) -> bool:
+        """Whether a notice tells only what is usual and can be seen on the page."""
+        view_state = self.view_state
+        idle = view_state and idle_filters(view_state.display.filters, view_state.recording.sfreq)
+        return notice in (idle or ()) or notice.startswith(COMPUTED_TRACES)
 
     def say(self, text: str) -> None:
         """A passing word in the status bar."""
@@ -248,6 +253,7 @@ class Window(QMainWindow):
         if workspace.traces:
             workspace.traces.refused.connect(self.warn)
         if view_state := workspace.view_state:
+            view_state.display_changed.connect(self.display_changed)
             view_state.moved.connect(self._show_place)
             view_state.cursor_moved.connect(self._show_value)
             view_state.display_changed.connect(self._show_status)
@@ -313,4 +319,5 @@ class Window(QMainWindow):
             self._saver.stop()
             self._drop_session()
             self.session_changed.emit()
+            self.closed.emit()
             self.jobs.join()

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from ..state.marking import Marking
-from ..state.view_state import ViewState
+from ..state.view_state import DisplaySettings, ViewState
 from ..views.maps.view import MapView
 from ..views.marks.overview import Overview
 from ..views.traces.view import TraceView
@@ -43,6 +43,11 @@ class ReviewTab(Workspace):
     marking: Marking
     overview: Overview
     opening_notices: list[str]
+
+    @property
+    def standard(self) -> DisplaySettings:
+        """The user's standard settings, as far as this recording supports them."""
+        raise NotImplementedError
 
     def show_panel(self, title: str, panel: QWidget) -> None:
         """Show a panel under the maps, in a tab beside the marks."""

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,12 +33,14 @@ class Found:
         return _bare(self.path.name)
 
 
-def find_recordings(folder: Path, results: Path) -> tuple[list[Found], list[str]]:
+def find_recordings(
+    folder: Path, results: Path | None = None, *, progress: Callable[[float], None] = lambda _: None
+) -> tuple[list[Found], list[str]]:
     """Each set of files once, in the order of their paths, and notices on what is passed over."""
     if not folder.is_dir():
         raise BrainwardError(f"{folder} is not a folder.")
-    root, results = folder.resolve(), results.resolve()
-    if root.is_relative_to(results):
+    root, results = folder.resolve(), results and results.resolve()
+    if results and root.is_relative_to(results):
         raise BrainwardError(
             f"The results need a folder of their own, not one that holds {folder}."
         )
@@ -47,6 +49,7 @@ def find_recordings(folder: Path, results: Path) -> tuple[list[Found], list[str]
     paths, others = set(), set()
     among_results, unnamed = [], []
     for path, with_results in _files(root, results, bids, notices):
+        progress(0.0)
         lower, shown = path.name.lower(), path.relative_to(root).as_posix()
         if not lower.endswith(tuple(_ENDINGS)) or lower.endswith(_NO_RECORDINGS):
             others |= set() if with_results else {Path(lower).suffix}
@@ -69,7 +72,7 @@ def find_recordings(folder: Path, results: Path) -> tuple[list[Found], list[str]
 
 
 def _files(
-    root: Path, results: Path, bids: bool, notices: list[str]
+    root: Path, results: Path | None, bids: bool, notices: list[str]
 ) -> Iterator[tuple[Path, bool]]:
     """Each file under `root`, and whether it lies in the folder of this or another batch."""
     seen, of_results = {root}, set()

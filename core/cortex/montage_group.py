@@ -12,6 +12,7 @@ from ..arrays import unit_vectors
 from ..errors import BrainwardError
 from ..head.mesh import head_mesh
 from ..montage.group_kinds import SUPPLIED_KINDS, Supply
+from ..montage.operator import UNCOVERED
 from ..montage.scalp import Scalp
 from ..recording.traces import Row
 from ..text import listing
@@ -78,7 +79,7 @@ class CortexGroup:
         if empty:
             notices.append(f"The forward solution has no source in {listing(empty)}.")
         if uncertain := [row.label for row in rows if row.computed]:
-            notices.append(f"No good electrode lies over {listing(uncertain)}.")
+            notices.append(f"{UNCOVERED} {listing(uncertain)}.")
         weights = estimate.regional(self.atlas, self.mean)
         weights = weights[np.array([labels.index(row.label) for row in rows], dtype=np.intp)]
         remark = f"{WHEN_NOT_WHERE}; {estimate.anatomy}, {estimate.regularisation}"

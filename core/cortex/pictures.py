@@ -134,10 +134,16 @@ class Slice:
         return grey.astype(np.uint8)
 
 
-def slices_through(mni_mm: tuple[float, float, float]) -> list[Slice]:
-    """From the point's own side, from behind and from above. So left is always on the left."""
+def slices_through(
+    mni_mm: tuple[float, float, float], *, radiological: bool = False
+) -> list[Slice]:
+    """From the point's own side, from behind and from above, so that left is on the left.
+
+    Radiologists look from the front and from the feet, and have the left on the right.
+    """
     side = Angle(90 if mni_mm[0] > 0 else 270, 0)
-    return [Slice(mni_mm, angle) for angle in (side, Angle(0, 0), Angle(0, 90))]
+    others = (Angle(180, 0), Angle(180, -90)) if radiological else (Angle(0, 0), Angle(0, 90))
+    return [Slice(mni_mm, angle) for angle in (side, *others)]
 
 
 def _interpolated(values: Floats, points_mm: Floats) -> Floats:

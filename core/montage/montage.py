@@ -19,7 +19,7 @@ from ..text import counted, listing
 from .correction import Artifact
 from .derivation import Derivation, Derived
 from .groups import Group
-from .operator import Operator
+from .operator import INTERPOLATED, UNCOVERED, Operator
 from .scalp import Scalp
 
 _POLYGRAPHY = ("eog", "emg", "ecg")
@@ -107,9 +107,9 @@ class Montage:
             r.electrodes[0] for r in rows if r.kind == "source" and r.computed and r.electrodes
         )
         if uncertain:
-            notices.append(f"No good electrode lies over the sources {listing(uncertain)}.")
+            notices.append(f"{UNCOVERED} the sources {listing(uncertain)}.")
         if interpolated := [r.label for r in rows if r.kind in ("eeg", "csd") and r.computed]:
-            notices.append(f"Interpolated, not recorded: {listing(interpolated)}.")
+            notices.append(f"{INTERPOLATED} {listing(interpolated)}.")
         remarks = dict.fromkeys([str(spline)] * self.has_csd + derivation.remarks)
         title = f"{self.title} ({'; '.join(remarks)})" if remarks else self.title
         if any(group.kind != "channels" for group in self.groups):

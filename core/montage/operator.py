@@ -11,6 +11,12 @@ from ..signal.mixing import mix
 
 Data = TypeVar("Data")
 
+UNCOVERED, INTERPOLATED = COMPUTED_TRACES = (
+    "No good electrode lies over",
+    "Interpolated, not recorded:",
+)
+"""How the notices start that list the traces which a page marks with ≈."""
+
 
 @dataclass(frozen=True, eq=False)
 class Operator(Labelled, HasPicture):

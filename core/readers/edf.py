@@ -79,7 +79,7 @@ class EdfRecording(Recording):
         if self._notes:
             self._take_notices(self._notes)
         self.patient, self.date_known = header.patient, header.date_known
-        self.patient_code = header.patient_code
+        self.patient_code, self.header_facts = header.patient_code, header.facts
         if header.start:
             self.start = header.start + timedelta(seconds=self._first_stamp_s)
 

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -43,6 +44,8 @@ class EdfSignal:
     offset: float
     samples_per_record: int
     first_byte: int
+    sensor: str = ""
+    prefiltering: str = ""
 
     @property
     def holds_annotations(self) -> bool:
@@ -53,6 +56,7 @@ class EdfSignal:
 class EdfHeader:
     patient: str
     patient_code: str
+    facts: dict[str, str]
     code_page: str
     start: datetime | None
     date_known: bool
@@ -128,6 +132,7 @@ def read_header(file: BinaryIO, file_bytes: int, *, annotations_will_do: bool = 
     return EdfHeader(
         patient=_patient_name(_text(main[8:88]), plus=variant[3:4] == "+"),
         patient_code=_text(main[8:88]).partition(" ")[0] if variant[3:4] == "+" else "",
+        facts=_facts(main, signals, plus=variant[3:4] == "+"),
         code_page=guessed_code_page(main[8:88]),
         start=start,
         date_known=date_known,
@@ -160,7 +165,8 @@ def _signals(table: bytes, count: int, sample_bytes: int) -> tuple[EdfSignal, ..
         samples = whole_number(field["samples per record"], f"the sample count of {label!r}")
         if samples < 0:
             raise BrainwardError(f"its header states {samples} samples a record for {label!r}")
-        signals.append(EdfSignal(label, field["unit"], *_calibration(field), samples, first_byte))
+        layout, how = (samples, first_byte), (field["transducer"], field["prefiltering"])
+        signals.append(EdfSignal(label, field["unit"], *_calibration(field), *layout, *how))
         first_byte += samples * sample_bytes
     return tuple(signals)
 
@@ -259,6 +265,26 @@ def _start(main: bytes, notices: list[str]) -> tuple[datetime | None, bool]:
         notices.append(f"The start date is missing ({_text(date_text)!r}). The time of day stands.")
     found = found or UNKNOWN_DATE
     return datetime.combine(found, clock), found != UNKNOWN_DATE
+
+
+def _facts(main: bytes, signals: tuple[EdfSignal, ...], *, plus: bool) -> dict[str, str]:
+    """EDF+ parts two fields by spaces, and writes X for what is unknown. Plain EDF is free text."""
+    patient, study = _text(main[8:88]).split(), _text(main[88:168]).split()
+    facts: dict[str, str] = {}
+    if plus and len(patient) >= 4:
+        facts |= {"Sex": patient[1], "Born": patient[2], "Remarks": " ".join(patient[4:])}
+    if study[:1] == ["Startdate"]:
+        facts |= zip(("Study number", "Technologist", "Equipment"), study[2:], strict=False)
+        study = [word for word in study[5:] if word != JOINS_WORD]
+    facts["Notes"] = " ".join(study)
+    recorded = [signal for signal in signals if not signal.holds_annotations]
+    for name, texts in (
+        ("Sensors", [signal.sensor for signal in recorded]),
+        ("Filters in recording", [signal.prefiltering for signal in recorded]),
+    ):
+        counts = Counter(filter(None, texts)).most_common(4)
+        facts[name] = "; ".join(f"{text} ({count} of {len(texts)})" for text, count in counts)
+    return {name: text.replace("_", " ") for name, text in facts.items() if text.strip("X ")}
 
 
 def _patient_name(field: str, *, plus: bool) -> str:

@@ -91,6 +91,15 @@ class RawRecording(Recording):
         subject = raw.info["subject_info"] or {}
         self.patient = f"{subject.get('first_name', '')} {subject.get('last_name', '')}".strip()
         self.patient_code = str(subject.get("his_id") or "")
+        device = raw.info["device_info"] or {}
+        facts = {
+            "Sex": {1: "M", 2: "F"}.get(subject.get("sex", 0)),
+            "Born": subject.get("birthday"),
+            "Technologist": raw.info["experimenter"],
+            "Notes": raw.info["description"],
+            "Equipment": " ".join(filter(None, map(device.get, ("type", "model")))),
+        }
+        self.header_facts = {name: str(value) for name, value in facts.items() if value}
         if measured := raw.info["meas_date"]:
             # MNE labels the file's local clock as UTC. Converting it would move the night.
             self.start = measured.replace(tzinfo=None) + timedelta(seconds=raw.first_time)

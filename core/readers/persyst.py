@@ -81,6 +81,8 @@ def read_persyst(path: Path) -> Recording:
     names = patient.get("fullname") or f"{patient.get('first', '')} {patient.get('last', '')}"
     recording.patient = names.replace("_", " ").strip()
     recording.patient_code = patient.get("id", "")
+    keys = {"Sex": "sex", "Born": "birthdate", "Technologist": "technician", "Notes": "comments1"}
+    recording.header_facts = {name: patient[key] for name, key in keys.items() if patient.get(key)}
     recording.code_page = guessed_code_page(limited_bytes(path))
     _set_start(recording, patient, first_s if times else None)
     return recording

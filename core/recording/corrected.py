@@ -18,6 +18,7 @@ _CARRIED = (
     "date_known",
     "patient",
     "patient_code",
+    "header_facts",
     "mne_raw",
     "simulated",
     "averaged",

@@ -6,13 +6,14 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import pairwise
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -86,6 +87,8 @@ class Recording(ABC):
     """For the title bar alone. No export carries it."""
     patient_code = ""
     """The hospital's number for the patient."""
+    header_facts: Mapping[str, str] = MappingProxyType({})
+    """What else the header says, by the names in `study.py`. No export carries it."""
     mne_raw: mne.io.BaseRaw | None = None
     """The Raw behind it, whose annotations have a clock of their own."""
     simulated = False

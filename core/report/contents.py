@@ -7,14 +7,17 @@ from functools import partial
 import numpy as np
 
 from ..anonymity import NameRemover
+from ..cortex.imaging import Imager, SourceImage
 from ..errors import BrainwardError, Failure, attempt
 from ..montage.library import load_montage
 from ..montage.montage import Montage
 from ..quality.faults import check_electrodes
 from ..recording.recording import Event, Recording
+from ..recording.study import identity_text
 from ..review.operators import reviewed_operator, reviewed_scalp
-from ..review.report_text import unnamed_review, without_paths
-from ..review.review import Review
+from ..review.report_text import unnamed_review, unnamed_words, without_paths
+from ..review.review import Review, changed, changes_between
+from ..review.snapping import rise_s
 from ..review.stored_models import StoredModel, stored_models, unreadable
 from ..review.timeline import Timeline
 from ..signal.filters import NO_FILTERS, ONSET_FILTERS, SPIKE_FILTERS, Filters, idle_filters
@@ -47,6 +50,8 @@ class SpikeFinding:
     size: Measurement | Failure | None = None
     focality: Focality | Failure | None = None
     models: tuple[ModelFinding, ...] = ()
+    images: tuple[float, SourceImage, SourceImage] | None = None
+    """The time of half the rise, and the images of that on the cortex and in the volume."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +72,21 @@ class Report:
     file: str = ""
     """The recording's name, if the patient may be named."""
     electrode_faults: tuple[str, ...] = ()
+    with_patient: bool = False
+    omitted: frozenset[str] = frozenset()
+    """Keys of `PARTS`."""
+    reader: str = ""
+
+
+def reworded(report: Report, review: Review, omitted: frozenset[str], reader: str) -> Report:
+    """The same measurements with another review's text and pinned pages."""
+    unnamed = NameRemover("" if report.with_patient else report.recording.identity_words)
+    words = {
+        key: value
+        for key, value in changes_between(report.review, unnamed_words(review, unnamed)).items()
+        if key[0] in ("report", "pages")
+    }
+    return replace(report, review=changed(report.review, words), omitted=omitted, reader=reader)
 
 
 def recorded_s(recording: Recording) -> float:
@@ -78,7 +98,8 @@ def gather(
     review: Review,
     *,
     with_patient: bool = False,
-    with_trends: bool = True,
+    omitted: frozenset[str] = frozenset(),
+    reader: str = "",
     montages: tuple[Montage, ...] = (),
     filters: Filters = NO_FILTERS,
     progress: Progress = lambda _: None,
@@ -112,7 +133,7 @@ def gather(
     else:
         numbers = sorted({mark.type for mark in shown.spikes()})
         parts = [partial(_part, progress, n, len(numbers) + 1) for n in range(len(numbers) + 1)]
-        if with_trends:
+        if "trends" not in omitted:
             trends = attempt(lambda: measure_trends(recording, shown, progress=parts[0]))
             notices += () if isinstance(trends, Failure) else trends.notices
         findings = [
@@ -125,6 +146,8 @@ def gather(
             for stored in models
             if stored.model.active and stored.average not in used
         ]
+    if "images" not in omitted:
+        findings = [_with_images(finding, shown) for finding in findings]
     recording.read(recording.stop_s - 1, recording.stop_s)
     if not with_patient:
         notices = [unnamed(without_paths(notice, recording)) for notice in notices]
@@ -134,7 +157,7 @@ def gather(
     return Report(
         recording,
         shown,
-        recording.patient if with_patient else "",
+        identity_text(recording) if with_patient else "",
         events,
         tuple(dict.fromkeys(notices)),
         trends,
@@ -143,7 +166,29 @@ def gather(
         tuple(left_out),
         recording.path.name if with_patient and recording.path else "",
         faults,
+        with_patient,
+        omitted,
+        reader,
     )
+
+
+def _with_images(finding: SpikeFinding, review: Review) -> SpikeFinding:
+    """An image has a peak whatever it is given, so none is shown where no model has a basis."""
+    if isinstance(finding.average, Failure) or not any(
+        not model.baseless and not isinstance(model.fit, Failure) for model in finding.models
+    ):
+        return finding
+    recording = finding.average.recording
+    with suppress(BrainwardError):
+        imager = Imager(scalp := reviewed_scalp(recording, review))
+        time_s = rise_s(recording, scalp, finding.peak_s, finding.filters)[1]
+        traces = recording.read(filters=finding.filters)
+        sample = traces.data[:, np.abs(traces.times_s - time_s).argmin()]
+        cortex, volume = (
+            imager.image(each, sample, time_s) for each in ("minimum-norm", "eloreta")
+        )
+        return replace(finding, images=(time_s, cortex, volume))
+    return finding
 
 
 def _part(progress: Progress, number: int, count: int, share: float) -> None:

@@ -1,7 +1,8 @@
 """A report's sentences and tables. They state what was measured, and conclude nothing."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
@@ -12,19 +13,21 @@ from ..head.splines import INTERPOLATION
 from ..montage.source_space import REGULARISATION
 from ..review.clock import clock_text, day_text
 from ..review.operators import reviewed_bad, reviewed_scalp
-from ..review.report_text import reader_text
+from ..review.report_text import SECTIONS, reader_text
 from ..signal.filters import ONSET_FILTERS, SPIKE_FILTERS
 from ..sources.probe import Probe
 from ..sources.result import ROUGHLY
 from ..spikes.average import AFTER_S, BEFORE_S
 from ..spikes.focality import Focality
 from ..spikes.measure import HOW_MEASURED, Measurement
-from ..text import counted, listing, signed
+from ..text import counted, length_text, listing, signed
 from ..trends.trends import Trends
 from .contents import Report, SpikeFinding, recorded_s
+from .parts import PARTS
 from .source_models import ModelFinding
 
 _MOST_LISTED = 100
+_MOST_ALIKE, _MOST_EVENTS = 20, 300
 _FEWEST_FOR_RATE = 5
 
 
@@ -40,16 +43,44 @@ class TableBlock:
     """Whether the first row names the columns; if not, the first column names the rows."""
 
 
-Block = Heading | TableBlock | str
+@dataclass(frozen=True)
+class OwnText:
+    """What the reader wrote, which is printed as it is."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Signature:
+    reader: str
+
+
+Block = Heading | TableBlock | OwnText | Signature | str
 """A string is a paragraph of plain text."""
 
 
-def length_text(duration_s: float) -> str:
-    if duration_s < 59.95:
-        return f"{duration_s:.3g} s"
-    minutes, seconds = divmod(round(duration_s), 60)
-    parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
-    return " ".join(f"{number} {unit}" for number, unit in parts if number)
+class Once:
+    """Lets each paragraph through once. Under a later title it is only referred to."""
+
+    def __init__(self) -> None:
+        self._titles: dict[str, str] = {}
+
+    def __call__(self, title: str, blocks: Iterable[Block]) -> list[Block]:
+        kept: list[Block] = []
+        earlier: dict[str, list[str]] = {}
+        for block in blocks:
+            if not isinstance(block, str) or block not in self._titles:
+                kept.append(block)
+                self._titles |= {block: title} if isinstance(block, str) else {}
+            elif self._titles[block] != title and not block.startswith((ROUGHLY, APPROXIMATE)):
+                # A warning holds for this model too, and must not just vanish from its page.
+                gist = re.split(r"[.:;](?: |$)", block)[0]
+                earlier.setdefault(self._titles[block], []).append(gist)
+        references = (
+            f"As under “{first}”, also for “{title}”: {'. '.join(dict.fromkeys(gists))}."
+            for first, gists in earlier.items()
+        )
+        return [*kept, *references]
 
 
 def _signed(value: float | None, digits: int = 0) -> str:
@@ -65,13 +96,21 @@ def opening(report: Report) -> list[Block]:
     if report.electrode_faults:
         left = "None of this is corrected in the figures that follow."
         blocks += [Heading("Doubts about the electrodes"), *report.electrode_faults, left]
-    if text := reader_text(report.review).strip():
-        blocks += [Heading("The reader's text"), text]
-    if report.recording.averaged is None:
+    for section, title in SECTIONS.items():
+        if text := reader_text(report.review, section).strip():
+            blocks += [Heading(title), OwnText(text)]
+    blocks.append(Signature(report.reader))
+    if report.recording.averaged is None and "marks" not in report.omitted:
         blocks += [Heading("Marked spikes"), *_spikes(report), *_other_marks(report)]
-    blocks += [Heading("Notices"), *(report.notices or ["There are none."])]
+    if "events" not in report.omitted:
+        blocks += _events(report)
+    blocks += [Heading("Notices"), *(report.notices or ["There are none on the recording."])]
+    if omitted := [
+        title[0].lower() + title[1:] for key, title in PARTS.items() if key in report.omitted
+    ]:
+        blocks.append(f"Left out of this report: {'; '.join(omitted)}.")
     for model in report.other_models:
-        if isinstance(model.fit, Failure):
+        if isinstance(model.fit, Failure) and "models" not in report.omitted:
             blocks += [Heading(f"Source model: {model.stored.model.name}"), *model_blocks(model)]
     return blocks
 
@@ -188,6 +227,24 @@ def _other_marks(report: Report) -> list[Block]:
     return [Heading("Other marks"), tally, table]
 
 
+def _events(report: Report) -> list[Block]:
+    if not report.events:
+        return []
+    counts = Counter(event.label for event in report.events)
+    # A trigger that comes a thousand times must not crowd out a note that comes once.
+    frequent = {label for label, count in counts.items() if count > _MOST_ALIKE}
+    rows, listed = [], set()
+    for event in report.events:
+        if event.label not in listed:
+            listed |= {event.label} & frequent
+            again = f" (the first of {counts[event.label]})" * (event.label in frequent)
+            length = length_text(event.duration_s) * bool(event.duration_s)
+            rows.append([_when(report, event.onset_s), length, event.label + again])
+    table = TableBlock([["Time", "Length", "Text"], *rows[:_MOST_EVENTS]], headed=True)
+    rest = [f"The last {len(rows) - _MOST_EVENTS} are not listed."] * (len(rows) > _MOST_EVENTS)
+    return [Heading("The technologist's events, as the file holds them"), table, *rest]
+
+
 def model_blocks(model: ModelFinding) -> list[Block]:
     fit, stored = model.fit, model.stored
     heads = ["Source", "Region", "MNI, mm"]
@@ -216,19 +273,21 @@ def model_blocks(model: ModelFinding) -> list[Block]:
         row += [_signed(None if ms is None else ms - zero_ms, 1) for ms in times_ms]
         row.append(_signed(values["peak_nam"], int(abs(values["peak_nam"] or 0) < 20)))
     blocks: list[Block] = [
-        "The reader saved no model of this type. The report fitted this one; no one has judged it."
+        f"The reader saved no model of {stored.average or 'this'}. "
+        "The report fitted this one; no one has judged it."
         if model.automatic
-        else "The reader's model, applied to the EEG as it is now marked."
+        else f"The reader's model “{stored.model.name}”, applied to the EEG as it is now marked."
         + " Its sources were placed or changed by hand." * (stored.fitted_residual is None),
         TableBlock([[*heads, "± mm", "Onset, ms", "Peak, ms", "nAm"], *rows], headed=True),
-        f"Window {span_text(fit.data.window)}{', from whose start latencies count' * running}; "
+        f"{stored.average or stored.model.name}: window {span_text(fit.data.window)}"
+        + (", from whose start latencies count; " if running else "; ")
         + (f"baseline {span_text(fit.data.baseline)}; " if fit.data.has_baseline else "")
         + f"{stored.filters}{'; weighted by noise' * stored.weighted}. "
         f"Residual variance {fit.residual_variance:.2f} %.",
         *model.warnings,
         *fit.notes,
     ]
-    return [*blocks, *_probes(model), APPROXIMATE if fit.confidence else f"{ROUGHLY} {APPROXIMATE}"]
+    return [*blocks, *_probes(model), *[ROUGHLY] * (not fit.confidence), APPROXIMATE]
 
 
 def _probes(model: ModelFinding) -> list[Block]:
@@ -256,7 +315,7 @@ def settings(report: Report, pages: str) -> list[Block]:
     rows = [["Program", f"Brainward {version('brainward')}"], ["Written", f"{date.today()}"]]
     if report.recording.averaged is None and report.findings:
         rows += [
-            ["Example pages", f"{pages}. True to scale when printed at 100 %."],
+            ["Example pages", f"{pages}. Millimetres hold when printed at 100 %."],
             [
                 "Averages",
                 f"Unfiltered EEG from {BEFORE_S:g} s before each mark to {AFTER_S:g} s after, "

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.electrodes import standard_name
 from ..montage.operator import Operator
@@ -17,14 +16,11 @@ from ..signal.filters import NO_FILTERS, Filters
 from ..signal.mixing import mix
 from ..text import listing
 from ..units import shown_unit
-from .power import power_density
+from .repetition import is_one_wave, repetition_hz, wave_around
 
 LONGEST_S = 120.0
 
-_FEWEST_WAVES = 1.75
-_FEWEST_SAMPLES = 8
-# The share of the power that a rhythm has within a fifth of its frequency.
-_RHYTHMIC = 0.4
+_WAVE_REACH_S = 0.6
 _MIRRORED = 0.35
 
 
@@ -38,9 +34,11 @@ class Calipers:
     lowest: float
     highest: float
     rhythm_hz: float | None
-    """The frequency of the waves in the stretch, if it holds two or more that are regular."""
+    """The rate at which a wave repeats, if the stretch holds two or more that are regular."""
     montage: str
     filters: Filters
+    one_wave: bool = True
+    """Whether the stretch holds no more than one wave, so that `frequency_hz` is that wave's."""
 
     @property
     def amplitude(self) -> float:
@@ -62,11 +60,13 @@ class Calipers:
             f"{figure(self.amplitude * factor)} {unit} peak to peak",
             duration_text(self.duration_s),
         ]
-        if self.rhythm_hz is None:
-            lines[1] += f" ({figure(self.frequency_hz)} Hz)"
-        else:
+        if self.rhythm_hz:
             waves = self.rhythm_hz * self.duration_s
             lines[1] += f": {waves:.1f} waves at {figure(self.rhythm_hz)} Hz"
+        elif self.one_wave:
+            lines[1] += f" ({figure(self.frequency_hz)} Hz)"
+        else:
+            lines[1] += ": no regular rhythm"
         return [*lines, f"{self.montage}, {self.filters.band}"]
 
     def __str__(self) -> str:
@@ -171,24 +171,23 @@ def measure_wave(
     if len(present) < 2:
         raise BrainwardError(f"There are fewer than two samples from {start_s:g} to {stop_s:g} s.")
     whole = len(present) == len(values) and len(read.runs) == 1
-    rhythm_hz = _rhythm_hz(values, read.sfreq) if whole else None
+    rhythm_hz = repetition_hz(values, read.sfreq) if whole else None
     lowest, highest = float(present.min()), float(present.max())
+    one_wave = whole and not rhythm_hz and is_one_wave(values)
     how = operator.title, filters or NO_FILTERS
-    return Calipers(read.rows[0], start_s, stop_s, lowest, highest, rhythm_hz, *how)
+    return Calipers(read.rows[0], start_s, stop_s, lowest, highest, rhythm_hz, *how, one_wave)
 
 
-def _rhythm_hz(values: Floats, sfreq: float) -> float | None:
-    count = len(values)
-    if count < _FEWEST_SAMPLES or not np.ptp(values):
-        return None
-    length = 1 << (32 * min(count, 2048) + count).bit_length()
-    power, hz = power_density(values, sfreq, length=length), np.fft.rfftfreq(length, 1 / sfreq)
-    peak_hz, resolution_hz = float(hz[power.argmax()]), sfreq / count
-    near = np.abs(hz - peak_hz) <= max(peak_hz / 5, resolution_hz / 2)
-    if peak_hz < _FEWEST_WAVES * resolution_hz or power[near].sum() < _RHYTHMIC * power.sum():
-        return None
-    # The taper sees only the middle, where one spike looks like a burst of fast waves.
-    halves = np.abs(values - np.median(values))
-    if np.quantile(halves, 0.75) < 0.3 * halves.max():
-        return None
-    return peak_hz
+def wave_at(
+    recording: Recording, operator: Operator, place: int, time_s: float, filters: Filters
+) -> tuple[float, float]:
+    """The times of the two feet of the wave whose peak is nearest to a time."""
+    reach = time_s - _WAVE_REACH_S, time_s + _WAVE_REACH_S
+    read = read_trace(recording, operator, place, *reach, filters)
+    for run in read.runs:
+        times_s, values = read.times_s[run], read.data[0, run]
+        if not (times_s[0] <= time_s <= times_s[-1] and np.isfinite(values).all()):
+            continue
+        if feet := wave_around(values, int(np.abs(times_s - time_s).argmin())):
+            return float(times_s[feet[0]]), float(times_s[feet[1]])
+    raise BrainwardError(f"{operator.rows[place].label} has no wave to measure here.")

@@ -4,9 +4,11 @@ import time
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage, QKeySequence
+from PySide6.QtGui import QContextMenuEvent, QImage, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
+
+from brainward.app.window.toolbar import MainToolbar
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -67,6 +69,32 @@ class Reader:
         QTest.keyClicks(QApplication.focusWidget(), text)
         self.press("Return")
 
+    def right_click(self, point, widget=None):
+        widget = widget or self.traces.viewport()
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, widget.mapToGlobal(point))
+        QApplication.sendEvent(widget, event)
+
+    def choose(self, *labels, menu=None):
+        """Click an entry of the menu that is open, or of its submenus."""
+        menu = top = menu or QApplication.activePopupWidget()
+        top.aboutToShow.emit()
+        for label in labels:
+            offered = {a.text().partition("\t")[0].replace("&&", "&"): a for a in menu.actions()}
+            assert label in offered, f"{label!r} is not among {list(offered)}"
+            menu = offered[label].menu()
+        top.close()
+        offered[label].trigger()
+        QApplication.processEvents()
+
+    def tool(self, id):
+        """The tool bar's button for a command or a menu."""
+        return self.window.findChild(MainToolbar).buttons[id]
+
+    def click_tool(self, *ids):
+        for id in ids:
+            QTest.mouseClick(self.tool(id), LEFT)
+            self.wait()
+
     def pick(self, choice, text):
         """Choose from a drop-down list."""
         index = choice.findText(text)
@@ -79,8 +107,11 @@ class Reader:
         """Answer the next file dialogs."""
         for name in ("getOpenFileName", "getSaveFileName"):
             self._monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (str(path), ""))
+        self._monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
 
     def point(self, time_s, label=None, pane=0):
+        if pane >= len(self.view_state.display.montages):
+            self.press("D")
         page = self.traces.page
         shown = page.panes[pane]
         row = [row.label for row in shown.rows].index(label) if label else 0

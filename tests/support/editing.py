@@ -5,15 +5,19 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
+from brainward.app.workspaces.montage_editor.draft import EMPTY
+
 
 class Technologist:
-    def __init__(self, reader, monkeypatch):
+    def __init__(self, reader, monkeypatch, *, empty=True):
         self.reader, self.window, self._monkeypatch = reader, reader.window, monkeypatch
         self.press, self.pick = reader.press, reader.pick
         self.questions = []
         reader.press("Ctrl+Shift+M")
         self.editor = self.window.workspace
         self.tools, self.inspector = self.editor.tools, self.editor.inspector
+        if empty and not self.editor.draft.saved:
+            self.editor.keeper.open(EMPTY)
 
     @property
     def listed(self):

@@ -1,5 +1,6 @@
 """Marks and the file's events on the page: a flag in the lane above the traces, and a line."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from itertools import pairwise
@@ -17,6 +18,7 @@ from .style import KIND_COLOURS, mark_colour, mark_name
 
 _NARROWEST_FLAG_PX, _WIDEST_FLAG_PX = 6, 240
 _BAR_PX = 14
+_EVENT_PX = 48
 _GRIP_PX = 5
 
 
@@ -37,15 +39,10 @@ class MarksLayer(Layer):
     def draw(self, painter: QPainter, page: Page, pane: Pane) -> None:
         marking, plot = self._marking, page.plot(pane)
         painter.setFont(drawing_font(11))
-        ground = translucent(page.theme.panel, 0.6)
-        events = marking.events.touching(page.start_s, page.stop_s)
-        for number, event in enumerate(events):
+        for event in marking.events.touching(page.start_s, page.stop_s):
             _draw_line(painter, page, pane, event.onset_s, event.duration_s, page.theme.faint, 0.06)
-            left = max(page.x(pane, event.onset_s), plot.left())
-            # At the foot of the page, in two rows, so that they hide neither flags nor each other.
-            flag = self._flag(left, self._marking.shown(event.label), plot.right())
-            flag.moveBottom(plot.bottom() - MARK_LANE_PX * (number % 2))
-            self._draw_flag(painter, flag, self._marking.shown(event.label), ground, page.theme.ink)
+        for text, flag in self.event_flags(page, pane):
+            self._draw_flag(painter, flag, text, translucent(page.theme.gap, 0.85), page.theme.ink)
 
         types, chosen = marking.session.review.types, {mark.id for mark in marking.chosen}
         for mark, flag in self._flags(page, pane):
@@ -83,6 +80,40 @@ class MarksLayer(Layer):
         if not hit:
             return None
         return self._drag(hit[0], lambda t: (hit[0].onset_s + t - pressed_s, hit[0].duration_s))
+
+    def right_click(self, page: Page, pane: Pane, point: QPointF) -> str:
+        return "mark" if self.press(page, pane, point) else ""
+
+    def tip(self, page: Page, pane: Pane, point: QPointF) -> str:
+        types, shown = self._marking.session.review.types, self._marking.shown
+        marks = [(shown(mark_name(mark, types)), flag) for mark, flag in self._flags(page, pane)]
+        flags = [*marks, *self.event_flags(page, pane)]
+        return "\n".join(text[:600] for text, flag in flags if flag.contains(point))
+
+    def event_flags(self, page: Page, pane: Pane) -> list[tuple[str, QRectF]]:
+        """The file's events in the room that the marks leave. Close ones share a flag."""
+        if not (events := self._marking.events.touching(page.start_s, page.stop_s)):
+            return []
+        taken = sorted((flag.left(), flag.right()) for _, flag in self._flags(page, pane))
+        end = calibration(page, pane)[2].left()
+        groups: list[tuple[float, list[str]]] = []
+        for event in sorted(events):
+            left = min(max(page.x(pane, event.onset_s), pane.plot_left), end - _EVENT_PX)
+            for first, last in taken:
+                left = last + 1 if first - _EVENT_PX / 2 <= left <= last else left
+            if not groups or left - groups[-1][0] >= _EVENT_PX:
+                groups.append((left, []))
+            groups[-1][1].append(event.label)
+        flags = []
+        for (left, labels), (following, _) in pairwise([*groups, (end, [])]):
+            limit = min([following, end, *(first for first, _ in taken if first > left)]) - 2
+            text = " · ".join(
+                self._marking.shown(label) + f" ×{count}" * (count > 1)
+                for label, count in list(Counter(labels).items())[:12]
+            )
+            if limit - left >= _NARROWEST_FLAG_PX:
+                flags.append((text, self._flag(left, text, limit)))
+        return flags
 
     def _drag(self, mark: Mark, placed: Callable[[float], tuple[float, float]]) -> Drag:
         if self._marking.view_state.on_page(mark.onset_s):

@@ -27,6 +27,12 @@ def is_bad(page: Page, row: Row) -> bool:
     return not row.computed and row.kind != "source" and bool(named & page.bad)
 
 
+def trace_colour(page: Page, row: Row) -> str:
+    if is_bad(page, row):
+        return page.theme.faint
+    return page.theme.ink if page.style.black else colour_of(row, page.theme)
+
+
 def colour_of(row: Row, theme: Theme) -> str:
     return legible(row.style.colour, theme) if row.style.colour else theme.of_row(row)
 
@@ -75,8 +81,8 @@ def draw_ruling(painter: QPainter, page: Page, pane: Pane) -> None:
     for number in range(first - 1, stop):
         time_s = number * line_s - lag_s
         x = round(page.x(pane, time_s))
-        if not fine and page.px_per_s >= 200:
-            painter.setPen(QPen(translucent(theme.grid, 0.45), 0))
+        if not fine and page.px_per_s >= (25 if page.style.fine_grid else 200):
+            painter.setPen(QPen(translucent(theme.grid, 0.6 if page.style.fine_grid else 0.45), 0))
             for fifth in range(1, 5):
                 if plot.left() < (at := round(x + fifth * page.px_per_s / 5)) < plot.right():
                     painter.drawLine(QLineF(at, plot.top(), at, plot.bottom()))
@@ -122,6 +128,18 @@ def draw_labels(painter: QPainter, page: Page, pane: Pane) -> None:
                 label, Qt.TextElideMode.ElideMiddle, int(box.width())
             )
             painter.drawText(box, _FLAGS.AlignRight | _FLAGS.AlignVCenter, text)
+
+
+def draw_selected(painter: QPainter, page: Page, number: int, place: int, *, banded: bool) -> None:
+    """Mark the label of the selected trace, and if it is `banded` its row too."""
+    pane = page.panes[number]
+    y, tall = pane.baselines[place], min(pane.pitch, 20)
+    if HEADER_PX + 6 <= y <= page.height - FOOTER_PX - 8:
+        box = QRectF(pane.left + 2, y - tall / 2, pane.plot_left - pane.left - 4, tall)
+        painter.fillRect(box, translucent(page.theme.accent, 0.2))
+        if banded:
+            box.setRight(pane.right)
+            painter.fillRect(box, translucent(page.theme.accent, 0.1))
 
 
 def own_settings(page: Page, row: Row) -> str:
@@ -172,7 +190,9 @@ def draw_heading(painter: QPainter, page: Page, pane: Pane) -> None:
             for kind, unit in units.items()
         ]
     if not display.zoom_s:
-        facts.append(f"{display.mm_per_s:g} mm/s")
+        facts.append(display.time_base)
+    if page.style.clipped:
+        facts.append("clipped")
     if centres_traces(page):
         facts.append("centred")
     title = "" if isinstance(pane.operator, Failure) else pane.operator.title

@@ -31,6 +31,13 @@ class Layer:
         """Take a press of the left button, or leave it to the cursor."""
         return None
 
+    def right_click(self, page: Page, pane: Pane, point: QPointF) -> str:
+        """Select what it shows at the point, and say what kind of thing that is."""
+        return ""
+
+    def tip(self, page: Page, pane: Pane, point: QPointF) -> str:
+        return ""
+
 
 class CursorLayer(Layer):
     def __init__(self, view_state: ViewState) -> None:

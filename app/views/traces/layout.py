@@ -50,6 +50,13 @@ class Pane:
 
 
 @dataclass(frozen=True)
+class PageStyle:
+    clipped: bool = False
+    black: bool = False
+    fine_grid: bool = False
+
+
+@dataclass(frozen=True)
 class Page:
     recording: Recording
     display: DisplaySettings
@@ -63,10 +70,11 @@ class Page:
     start_s: float
     hidden_px: float
     """How much taller than the page the longest montage is."""
+    style: PageStyle
 
     @cached_property
     def span_s(self) -> float:
-        return (self.panes[0].right - self.panes[0].plot_left) / self.px_per_s
+        return round((self.panes[0].right - self.panes[0].plot_left) / self.px_per_s, 9)
 
     @property
     def stop_s(self) -> float:
@@ -132,7 +140,10 @@ def lay_out(
         right = left + gutter + plot_px
         panes.append(Pane(operator, left, left + gutter, right, pitch, baselines, names))
         left = right + _BETWEEN_PANES_PX
-    display = view_state.display
+    display, preferences = view_state.display, view_state.settings.values
+    span_s = display.zoom_s or display.seconds_per_page
+    # An average is there for its peak, and its sensitivity is fitted to that.
+    clipped = preferences.clip_traces and view_state.recording.averaged is None
     return Page(
         view_state.recording,
         display,
@@ -142,9 +153,10 @@ def lay_out(
         width,
         height,
         px_per_mm,
-        plot_px / display.zoom_s if display.zoom_s else display.mm_per_s * px_per_mm,
+        plot_px / span_s if span_s else display.mm_per_s * px_per_mm,
         view_state.start_s,
         hidden_px,
+        PageStyle(clipped, preferences.black_traces, preferences.fine_grid),
     )
 
 

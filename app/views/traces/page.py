@@ -22,6 +22,8 @@ from .layout import FOOTER_PX, Page, Pane
 
 Read = Callable[[float, float, Filters], Traces]
 
+_CLIPPED_ROWS = 1.0
+
 
 def draw_page(painter: QPainter, page: Page, read: Read, *, framed: bool = False) -> bool:
     """All that does not change until the page does: no marks, cursor or selection.
@@ -81,12 +83,11 @@ def draw_traces(
             # A DC input or a photic signal of whole volts would scribble over the EEG.
             reach_px = 0.45 * pane.pitch if has_eeg else max(2 * pane.pitch, 15 * page.px_per_mm)
             heights[index] = heights[index].clip(-reach_px, reach_px)
+    if page.style.clipped:
+        heights = heights.clip(-_CLIPPED_ROWS * pane.pitch, _CLIPPED_ROWS * pane.pitch)
     heights += np.array(pane.baselines)[places, None]
     colours = [
-        translucent(
-            page.theme.faint if grid.is_bad(page, row) else grid.colour_of(row, page.theme),
-            opacity * (0.55 if row.computed else 1),
-        )
+        translucent(grid.trace_colour(page, row), opacity * (0.55 if row.computed else 1))
         for row in rows
     ]
     per_pixel = traces.sfreq / page.px_per_s / painter.device().devicePixelRatioF()

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QToolBar
 from ....core.errors import BrainwardError
 from ....core.montage.montage import Montage
 from ...framework.widgets import Choice
-from ...state.view_state import GAIN_STEPS, SPEED_STEPS, ViewState
+from ...state.view_state import GAIN_STEPS, PAGE_STEPS_S, SPEED_STEPS, ViewState
 
-_LOW_HZ = (0.1, 0.3, 0.5, 1, 1.6, 2, 3, 5, 10, 20, 80)
+LOW_FILTERS_HZ = (0.1, 0.3, 0.5, 1, 1.6, 2, 3, 5, 10, 20, 80)
 _TIME_CONSTANTS_S = (2, 1, 0.3, 0.16, 0.1, 0.03)
-_HIGH_HZ = (15, 20, 30, 35, 40, 50, 70, 100, 150, 250, 500)
+HIGH_FILTERS_HZ = (15, 20, 30, 35, 40, 50, 70, 100, 150, 250, 500)
 _PHASES = (("Zero phase", "zero"), ("Forward", "forward"), ("LFF forward", "forward-low"))
 _SMOOTHINGS = (0, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 _GAINS = {
@@ -51,7 +51,7 @@ class DisplayToolbar(QToolBar):
         for kind, (name, text, _, _) in _GAINS.items():
             tip = f"{name} sensitivity" + ", in µV/mm" * ("/mm" not in text)
             self._add(kind, tip, partial(self._set_gain, kind))
-        self._add("speed", "Paper speed", lambda speed: self._look(mm_per_s=speed))
+        self._add("speed", "Time base", lambda changes: self._look(**changes))
         self._add("m", "Stiffness of the CSD spline", lambda m: self._spline(m=m))
         self._add("λ", "Smoothing of the CSD spline", lambda λ: self._spline(smoothing=λ))
         for name in ("montage", "second"):
@@ -72,8 +72,8 @@ class DisplayToolbar(QToolBar):
             lows = [1 / (2 * math.pi * seconds) for seconds in _TIME_CONSTANTS_S]
             self._offer("low", lows, filters.low_hz, _time_constant, "TC off")
         else:
-            self._offer("low", _LOW_HZ, filters.low_hz, "LFF {:.3g} Hz".format, "LFF off")
-        self._offer("high", _HIGH_HZ, filters.high_hz, "HFF {:g} Hz".format, "HFF off")
+            self._offer("low", LOW_FILTERS_HZ, filters.low_hz, "LFF {:.3g} Hz".format, "LFF off")
+        self._offer("high", HIGH_FILTERS_HZ, filters.high_hz, "HFF {:g} Hz".format, "HFF off")
         self._offer("notch", (50, 60), filters.notch_hz, "Notch {:g}".format, "Notch off")
         choices["phase"].offer(_PHASES, filters.phase)
 
@@ -82,7 +82,7 @@ class DisplayToolbar(QToolBar):
             steps = [step for step in GAIN_STEPS if least <= step <= most]
             self._offer(kind, steps, display.gain(kind), text.format)
             self._slots[kind].setVisible(kind in kinds)
-        self._offer("speed", SPEED_STEPS, display.mm_per_s, "{:g} mm/s".format)
+        self._offer_time_bases()
         self._slots["speed"].setVisible(display.zoom_s is None)
         self._offer("m", range(2, 8), display.spline.m, "m = {}".format)
         self._offer("λ", _SMOOTHINGS, display.spline.smoothing, "λ = {:g}".format)
@@ -90,6 +90,15 @@ class DisplayToolbar(QToolBar):
             self._slots[name].setVisible(
                 display.csd_maps or any(m.has_csd for m in display.montages)
             )
+
+    def _offer_time_bases(self) -> None:
+        display = self._view_state.display
+        spans_s = sorted({*PAGE_STEPS_S, display.seconds_per_page or PAGE_STEPS_S[0]})
+        speeds = sorted({*SPEED_STEPS, display.mm_per_s})
+        changes: list[dict[str, Any]] = [{"seconds_per_page": span_s} for span_s in spans_s]
+        changes += [{"seconds_per_page": None, "mm_per_s": speed} for speed in speeds]
+        options = {replace(display, **each).time_base: each for each in changes}
+        self.choices["speed"].offer(options.items(), options[display.time_base])
 
     def _add(self, name: str, tip: str, chosen: Callable[[Any], object]) -> None:
         def guarded(value: object) -> None:

@@ -2,8 +2,9 @@
 
 from collections import OrderedDict
 
-from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
+    QContextMenuEvent,
     QHelpEvent,
     QImage,
     QMouseEvent,
@@ -16,12 +17,14 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip, QWidget
 
 from ....core.errors import BrainwardError
+from ....core.recording.traces import Row
 from ...framework.theme import current_theme
 from ...framework.widgets import plain_tip
 from ...state.view_state import ViewState
+from .grid import draw_selected
 from .layers import CursorLayer, Drag, Layer, draw_layers
 from .layout import STANDARD_PX_PER_MM, Page, lay_out
-from .mouse import cursor_drag, label_at, selection_drag, toggle_bad
+from .mouse import cursor_drag, selection_drag
 from .page import draw_page
 
 _KEPT_PAGES = 4
@@ -37,6 +40,8 @@ def screen_px_per_mm(widget: QWidget) -> float:
 class TraceView(QAbstractScrollArea):
     refused = Signal(str)
     """A click could not be carried out, and why."""
+    menu_wanted = Signal(str, QPoint)
+    """For a "trace", a "label" or a "mark", which has just been selected."""
 
     def __init__(self, view_state: ViewState) -> None:
         super().__init__()
@@ -44,6 +49,10 @@ class TraceView(QAbstractScrollArea):
         self.layers: list[Layer] = [CursorLayer(view_state)]
         self.pointed: tuple[int, int] | None = None
         """The pane and the row that were last clicked."""
+        self.takes_clicks = True
+        self.measures = False
+        """Whether a drag selects, as it otherwise does with Shift."""
+        self._banded = False
         self._layout: Page | None = None
         self._drawn: OrderedDict[tuple[Page, float, object], QImage] = OrderedDict()
         self._drag: tuple[Drag, int, QPointF | None] | None = None
@@ -71,12 +80,33 @@ class TraceView(QAbstractScrollArea):
         assert self._layout
         return self._layout.starting(self.view_state.start_s)
 
+    @property
+    def selected(self) -> Row | None:
+        """The trace that was last clicked, itself or on its label."""
+        pane, place = self.pointed or (-1, 0)
+        rows = self.page.panes[pane].rows if 0 <= pane < len(self.page.panes) else ()
+        return rows[place] if place < len(rows) else None
+
+    def step_selection(self, step: int) -> None:
+        places = [(n, r) for n, pane in enumerate(self.page.panes) for r in range(len(pane.rows))]
+        if places:
+            at = places.index(self.pointed) + step if self.pointed in places else min(step, 0)
+            self._point_at(places[at % len(places)], banded=True)
+
+    def _point_at(self, place: tuple[int, int] | None, *, banded: bool) -> None:
+        self.pointed, self._banded = place, banded
+        self.redraw()
+
     def redraw(self) -> None:
         """Paint the layers again."""
         self.viewport().update()
 
     def _lay_out(self) -> None:
         bar, size = self.verticalScrollBar(), self.viewport().size()
+        if self._layout and self._layout.display.traces.differs_in_rows(
+            self.view_state.display.traces
+        ):
+            self.pointed = None
         self._layout = lay_out(
             self.view_state,
             current_theme(),
@@ -134,6 +164,8 @@ class TraceView(QAbstractScrollArea):
         with QPainter(self.viewport()) as painter:
             painter.drawImage(0, 0, image)
             draw_layers(painter, page, self._layers(still=False))
+            if self.pointed and self.selected:
+                draw_selected(painter, page, *self.pointed, banded=self._banded)
         if moved_s := page.start_s - self._last_start_s:
             # After a jump to an earlier place, one reads on forward.
             self._direction = -1 if -self.view_state.span_s < moved_s < 0 else 1
@@ -164,28 +196,51 @@ class TraceView(QAbstractScrollArea):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         page, point = self.page, event.position()
         pane = page.pane_at(point.x())
-        if event.button() != Qt.MouseButton.LeftButton or not pane.rows:
+        if event.button() != Qt.MouseButton.LeftButton or not pane.rows or not self.takes_clicks:
+            return
+        pointed, on_label = (
+            (page.panes.index(pane), pane.row_at(point.y()) or 0),
+            point.x() < pane.plot_left,
+        )
+        self._point_at(pointed, banded=on_label)
+        if on_label:
             return
         try:
-            if point.x() < pane.plot_left:
-                if label := label_at(pane, point):
-                    toggle_bad(self.view_state, *label)
-                return
-            self.pointed = page.panes.index(pane), pane.row_at(point.y()) or 0
-            if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-                drag = selection_drag(self.view_state, page.time_s(pane, point.x()), *self.pointed)
+            shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            if shift or self.measures:
+                time_s = page.time_s(pane, point.x())
+                drag = selection_drag(self.view_state, time_s, *pointed, from_cursor=shift)
             else:
                 taken = (layer.press(page, pane, point) for layer in reversed(self.layers))
                 exact = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
                 drag = next(filter(None, taken), None) or cursor_drag(
                     self.view_state, page, pane, point, exact=exact
                 )
-            self._drag = drag, self.pointed[0], point
+            self._drag = drag, pointed[0], point
         except BrainwardError as error:
             self.refused.emit(str(error))
 
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        page, point, view_state = self.page, QPointF(event.pos()), self.view_state
+        pane, what = page.pane_at(point.x()), "label"
+        if not pane.rows or not self.takes_clicks:
+            return
+        try:
+            if point.x() >= pane.plot_left:
+                found = (layer.right_click(page, pane, point) for layer in reversed(self.layers))
+                what, chosen = next(filter(None, found), "trace"), view_state.selection
+                within = chosen and chosen.start_s <= page.time_s(pane, point.x()) <= chosen.stop_s
+                if what == "trace" and not within:
+                    cursor_drag(view_state, page, pane, point, exact=False)
+        except BrainwardError as error:
+            self.refused.emit(str(error))
+            return
+        if what != "mark":
+            self._point_at((page.panes.index(pane), pane.row_at(point.y()) or 0), banded=True)
+        self.menu_wanted.emit(what, event.pos())
+
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        # The first click of the two has done the work; a second would take a bad mark back.
+        # The first click of the two has done the work.
         pass
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -212,11 +267,11 @@ class TraceView(QAbstractScrollArea):
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            pane, tip = self.page.pane_at(event.pos().x()), ""
-            if event.pos().x() < pane.plot_left and (label := label_at(pane, QPointF(event.pos()))):
-                row, name = label
-                verb = "restore" if name in self.view_state.session.bad else "mark as bad:"
-                tip = "\n".join(filter(None, [row.computed, f"Click to {verb} {name}"]))
+            page, point = self.page, QPointF(event.pos())
+            pane = page.pane_at(point.x())
+            tip = "\n".join(filter(None, (layer.tip(page, pane, point) for layer in self.layers)))
+            if point.x() < pane.plot_left and (place := pane.row_at(point.y())) is not None:
+                tip = pane.rows[place].computed
             QToolTip.showText(event.globalPos(), plain_tip(tip), self)
             return True
         return super().viewportEvent(event)

@@ -56,7 +56,7 @@ class AverageWorkspace(Workspace):
         """What was averaged; None for an average from a file."""
         first_s, last_s = _SPIKE_PAGE_S
         display = replace(
-            window.review.view_state.display,
+            window.review.view_state.display.beside_review(),
             filters=ONSET_FILTERS if average.times_s else NO_FILTERS,
             zoom_s=last_s - first_s if average.times_s else average.recording.duration_s,
             series=False,

@@ -1,6 +1,5 @@
 """The workspace in which channels are corrected: the table, the head and the recorded traces."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -47,7 +46,7 @@ class ChannelsWorkspace(Workspace):
     def __init__(self, window: Window, session: Session, reviewing: ViewState) -> None:
         super().__init__()
         self._window, self._session = window, session
-        display = replace(reviewing.display, montages=(load_montage("recorded"),))
+        display = reviewing.display.beside_review(load_montage("recorded"))
         self.view_state = ViewState(session, window.settings, display)
         self.view_state.scroll_to(reviewing.start_s)
         self.traces, bar = (

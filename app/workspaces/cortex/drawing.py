@@ -96,10 +96,12 @@ def draw_slice(
                     at(mni_mm), at(mni_mm + np.multiply(source.directions[0], _STICK_MM))
                 )
     edge = box.adjusted(5, 3, -5, -box.height() + 19)
+    # The letters follow the picture itself, so they cannot be on the wrong side of it.
+    left, right = (RIGHT, LEFT) if cut.axis and cut.angle.axes[0, 0] < 0 else (LEFT, RIGHT)
     if cut.axis or cut.through_mm[0] <= 0:
-        write(painter, edge, "L", DARK.left, 13, align=LEFT, bold=True)
+        write(painter, edge, "L", DARK.left, 13, left, bold=True)
     if cut.axis or cut.through_mm[0] > 0:
-        write(painter, edge, "R", DARK.right, 13, RIGHT, bold=True)
+        write(painter, edge, "R", DARK.right, 13, right, bold=True)
     level = f"{'xyz'[cut.axis]} = {round(cut.through_mm[cut.axis])}".replace("-", "−")
     write(painter, edge.translated(0, box.height() - 21), level, DARK.faint, 10, align=LEFT)
     painter.restore()

@@ -50,6 +50,9 @@ class Scene:
     volume: SourceImage | None = None
     model: Model | None = None
     absent: str = ""
+    radiological: bool = False
+    remarks: bool = True
+    """Whether the foot says what holds for every such figure."""
 
     @property
     def sources(self) -> list[Source]:
@@ -172,8 +175,10 @@ def draw_figure(
         write(painter, caption, name, theme.faint, 10, CENTRE)
 
     model = f"● {scene.model.name}" if scene.model and scene.sources else ""
+    model = " · ".join(filter(None, ["Left is on the right" * scene.radiological, model]))
     _draw_frame(painter, parts.volume, theme, volume, "Template MRI", model)
-    for square, cut in zip(parts.slices, slices_through(through_mm), strict=True):
+    cuts = slices_through(through_mm, radiological=scene.radiological)
+    for square, cut in zip(parts.slices, cuts, strict=True):
         if stale.intersects(square):
             shares = _shares(volume) if volume else None
             draw_slice(
@@ -200,8 +205,15 @@ def draw_figure(
         write(painter, line.adjusted(290, 0, 0, 0), place.name, colour, 12, align=LEFT)
     warning = place_at(through_mm).warning if scene.places else ""
     above = parts.foot.translated(0, -_LINE_PX + 4)
-    write(painter, above, warning or ANY_MOMENT, theme.ink if warning else theme.faint, 10, LEFT)
-    write(painter, parts.foot, APPROXIMATE, theme.faint, 10, align=LEFT)
+    write(
+        painter,
+        above,
+        warning or ANY_MOMENT * scene.remarks,
+        theme.ink if warning else theme.faint,
+        10,
+        LEFT,
+    )
+    write(painter, parts.foot, APPROXIMATE * scene.remarks, theme.faint, 10, align=LEFT)
     if scene.absent:
         _draw_message(painter, parts.volume if scene.cortex else parts.cortex, theme, scene.absent)
 

@@ -119,7 +119,11 @@ class ImageView(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         parts, point = self.parts, event.position()
         self._held = point if parts.large.contains(point) else None
-        cuts = zip(parts.slices, slices_through(self.through_mm), strict=True)
+        cuts = zip(
+            parts.slices,
+            slices_through(self.through_mm, radiological=self.scene.radiological),
+            strict=True,
+        )
         self._held_slice = next(((box, cut) for box, cut in cuts if box.contains(point)), None)
         self._move_slices(point)
         for name, box in parts.views.items():

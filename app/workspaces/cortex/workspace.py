@@ -54,7 +54,7 @@ class CortexWorkspace(Workspace):
         self._model = model
 
         shown = None if seen.recording is session.recording else seen.recording
-        display = replace(seen.display, montages=(load_montage("cortex-lobes"),))
+        display = seen.display.beside_review(load_montage("cortex-lobes"))
         self.view_state = view_state = ViewState(session, window.settings, display, shown)
         view_state.start_s, view_state.span_s, view_state.cursor_s = (
             seen.start_s,
@@ -196,11 +196,14 @@ class CortexWorkspace(Workspace):
         view_state, session, method = self.view_state, self._session, self.method
         recording, time_s = view_state.recording, view_state.cursor_s
         model, show = self._model_at(time_s), self.images.show_scene
+        scene = Scene(model=model, radiological=view_state.settings.values.radiological)
         if time_s is None:
             self._job.cancel()
-            show(Scene(model=model, absent="Click a wave to see its sources."))
+            show(replace(scene, absent="Click a wave to see its sources."))
             return
-        scene = Scene(f"{time_text(recording, time_s)} · {view_state.display.filters}", model=model)
+        scene = replace(
+            scene, time=f"{time_text(recording, time_s)} · {view_state.display.filters}"
+        )
         try:
             scalp, sample = session.scalp(recording), view_state.sample(time_s)
         except BrainwardError as error:

@@ -1,6 +1,8 @@
-"""The command of the spectrum. Calipers need none: every page of traces gets them."""
+"""The commands of the spectrum and the ruler. Every page of traces gets calipers."""
 
 from functools import partial
+
+from PySide6.QtCore import Qt
 
 from ...framework.commands import CommandsOn
 from ...views.traces.view import TraceView
@@ -17,6 +19,12 @@ def install(window: Window) -> None:
         card = traces.findChild(SpectrumCard)
         return card is not None and not card.isHidden()
 
+    def switch_ruler(traces: TraceView) -> None:
+        traces.measures = not traces.measures
+        shapes = Qt.CursorShape
+        traces.viewport().setCursor(shapes.CrossCursor if traces.measures else shapes.ArrowCursor)
+        window.say("Drag along a trace to measure or select." * traces.measures)
+
     command = CommandsOn(
         partial(_traces, window),
         lambda: window.needs_recording() or "this workspace has no traces.",
@@ -24,7 +32,17 @@ def install(window: Window) -> None:
     )
     window.workspace_changed.connect(partial(_lay_calipers, window))
     window.commands.add(
-        command("spectrum", "Spectrum of the selection", switch, "L", checked=is_open, divides=True)
+        command(
+            "spectrum", "Spectrum of the selection", switch, "L", checked=is_open, divides=True
+        ),
+        command(
+            "calipers",
+            "Ruler",
+            switch_ruler,
+            "Ctrl+Shift+L",
+            checked=lambda t: t.measures,
+            yields=True,
+        ),
     )
 
 

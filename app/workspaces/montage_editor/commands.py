@@ -127,15 +127,22 @@ def _show(window: Window) -> EditorWorkspace:
 
 
 def _edit(window: Window) -> None:
-    """Open the editor on the user's montage that is shown, or else on an empty one."""
-    from ....core.montage.library import own_montages
+    """Open the editor on the montage that is shown: the user's own, or a copy of any other."""
     from .draft import EMPTY
 
-    shown = window.view_state.display.montages if window.view_state else ()
+    shown = window.view_state.display.montages[_pane(window)] if window.view_state else EMPTY
     is_new = window.find_workspace(EDITOR) is None
     editor = _show(window)
     if is_new:
-        editor.keeper.open(next((m for m in shown if m in own_montages()), EMPTY))
+        editor.keeper.open(shown)
+
+
+def _pane(window: Window) -> int:
+    """Of two montages, the one whose trace was clicked last."""
+    traces = window.workspace.traces if window.workspace else None
+    if not traces or not traces.pointed:
+        return 0
+    return min(traces.pointed[0], len(traces.view_state.display.montages) - 1)
 
 
 def _import(window: Window) -> None:
@@ -149,12 +156,8 @@ def _export(window: Window, view_state: ViewState) -> None:
 
     if window.workspace_name == EDITOR and any(f.mistake for f in _show(window).draft.findings):
         raise BrainwardError("Mend or remove the traces that cannot be shown, and export again.")
-    # Of two montages, the one whose trace was clicked last.
-    traces = window.workspace.traces if window.workspace else None
-    pane = min(
-        traces.pointed[0] if traces and traces.pointed else 0, len(view_state.display.montages) - 1
-    )
-    operator, montage = view_state.operator(pane), view_state.display.montages[pane]
+    pane = _pane(window)
+    operator, montage = view_state.whole_operator(pane), view_state.display.montages[pane]
     name = montage.name or "montage"
     if path := choose_to_save(window, f"Export {montage.title}", EXPORT_FORMATS, name):
         notices = export_operator(operator, path, view_state.session.recording)

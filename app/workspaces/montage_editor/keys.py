@@ -33,6 +33,7 @@ def free_keys(window: Window, montage: Montage | None) -> list[str]:
         for key in _OFFERED
         if key not in taken
         and not (_command_on(window, key) or _command_on(window, f"Shift+{key}"))
+        and not ((yielding := window.commands.on_key(key, REVIEW)) and yielding.yields)
     ]
 
 

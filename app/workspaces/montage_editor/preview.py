@@ -19,7 +19,7 @@ class Preview(ViewState):
     """Its first montage is always the draft. A second can stand beside it for comparison."""
 
     def __init__(self, draft: Draft, reviewing: ViewState) -> None:
-        display = replace(reviewing.display, montages=(draft.montage,))
+        display = reviewing.display.beside_review(draft.montage)
         super().__init__(draft.session, reviewing.settings, display)
         self._draft = draft
         self.start_s = reviewing.start_s

@@ -194,8 +194,11 @@ class Tools(QWidget):
         elif self._last:
             pair, chained = (self._last, name), self._tool == "Chain"
             apart = chained and not self._linked
+            # A chain stays selected as a whole, so that "Other side" mirrors all of it.
+            links = self._draft.selection if chained and self._linked else ()
             self._last, self._linked = name * chained, chained
             self._add("-".join(pair), [Group("chain", pair)], *pair, apart=apart)
+            self._draft.select({*links, *self._draft.selection})
         else:
             self._last = name
         self._refresh()

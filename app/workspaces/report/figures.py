@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ....core.errors import BrainwardError
+from ....core.errors import BrainwardError, Failure
 from ....core.figures import (
     focality_curves,
     focality_pairs,
@@ -14,12 +14,15 @@ from ....core.maps.colouring import round_limit
 from ....core.maps.view import STANDARD_ANGLES
 from ....core.montage.library import load_montage
 from ....core.montage.operator import Operator
+from ....core.montage.trace_choices import TraceChoices
 from ....core.recording.levels import largest_shown
 from ....core.recording.recording import Recording
 from ....core.report.contents import Report, SpikeFinding
 from ....core.report.source_models import ModelFinding
-from ....core.report.text import model_blocks
+from ....core.report.text import Block, OwnText
 from ....core.review.clock import clock_text
+from ....core.review.operators import reviewed_montages
+from ....core.review.pinned_pages import PinnedPage
 from ....core.review.snapping import rise_s
 from ....core.review.store import ReviewStore
 from ....core.sources.probe import Probe
@@ -31,9 +34,17 @@ from ....core.trends.trends import Trends
 from ...framework.theme import LIGHT
 from ...plotting.plots import draw_plots
 from ...plotting.text import LEFT, write
+from ...state.presets import with_preset
 from ...state.session import Session
 from ...state.settings import Preferences, Settings
-from ...state.view_state import GAIN_STEPS, DisplaySettings, Selection, ViewState, stepped
+from ...state.view_state import (
+    GAIN_STEPS,
+    DisplaySettings,
+    Selection,
+    ViewState,
+    preferred_display,
+    stepped,
+)
 from ...views.maps.figure import facing_field
 from ...views.maps.head import draw_head, draw_scale
 from ...views.marks.overview import draw_clock, draw_marks
@@ -41,6 +52,7 @@ from ...views.traces.layers import CursorLayer, draw_layers
 from ...views.traces.layout import STANDARD_PX_PER_MM, lay_out
 from ...views.traces.page import draw_page
 from ..average.rise_maps import NAMES
+from ..cortex.figure import Scene, draw_figure
 from ..review.figure import TOP, draw_page_figure, figure_page
 from ..review.offscreen_page import opening_gains
 from ..sources import glyphs
@@ -69,6 +81,7 @@ class Figures:
         self._session = Session(report.recording, ReviewStore(report.recording), report.review)
         self._session.events = report.events
         self.display = replace(display, montages=display.montages[:1], csd_maps=False, series=False)
+        self.display = replace(self.display, traces=TraceChoices())
         self.display = self._supported(replace(self.display, zoom_s=None), report.recording)
 
     def _supported(self, display: DisplaySettings, recording: Recording) -> DisplaySettings:
@@ -110,7 +123,41 @@ class Figures:
         view_state = ViewState(self._session, self._settings, self.display)
         view_state.span_s = figure_page(view_state, int(box.width()), int(box.height())).span_s
         view_state.set_cursor(time_s, centre=True)
-        _draw_sheet(painter, box, view_state)
+        draw_sheet(view_state, painter, box)
+
+    def pinned(self, page: PinnedPage | None) -> ViewState:
+        """The page as it was pinned, under the review as it is now."""
+        if page is None:
+            raise BrainwardError("Its entry in the review cannot be read.")
+        chosen, review = with_preset(Preferences(), page.display), self._report.review
+        own = {montage.name: montage for montage in reviewed_montages(review)}
+        names = chosen.montage, *[chosen.second_montage] * chosen.two_montages
+        display = preferred_display(chosen, *(own.get(n) or load_montage(n) for n in names))
+        traces = TraceChoices.from_plain(page.display.get("traces"))
+        display = replace(display, seconds_per_page=page.duration_s, traces=traces)
+        view_state = ViewState(self._session, self._settings, display)
+        view_state.start_s, view_state.cursor_s = page.start_s, page.cursor_s
+        for pane in range(len(names)):
+            view_state.operator(pane)
+        return view_state
+
+    def images(
+        self,
+        finding: SpikeFinding,
+        average: Average,
+        painter: QPainter,
+        box: QRectF,
+        *,
+        remarks: bool,
+    ) -> None:
+        assert finding.images
+        time_s, cortex, volume = finding.images
+        placed = (m for m in finding.models if not m.baseless and not isinstance(m.fit, Failure))
+        moment = f"{clock_text(average.recording, time_s)} · {finding.filters}"
+        scene = Scene(moment, cortex, volume, next(placed).stored.model)
+        scene = replace(scene, radiological=self._settings.values.radiological, remarks=remarks)
+        view = scene.facing, ""
+        draw_figure(painter, box, LIGHT, scene=scene, view=view, through_mm=scene.first_mm)
 
     def _of_average(self, finding: SpikeFinding, average: Average) -> ViewState:
         recording = average.recording
@@ -135,7 +182,7 @@ class Figures:
     def average(
         self, finding: SpikeFinding, average: Average, painter: QPainter, box: QRectF
     ) -> None:
-        _draw_sheet(painter, box, self._of_average(finding, average))
+        draw_sheet(self._of_average(finding, average), painter, box)
 
     def has_maps(self, average: Average) -> bool:
         try:
@@ -187,7 +234,9 @@ class Figures:
                 scale = QRectF(left, head.bottom() + _SMALL_PX + 4, side, 20)
                 draw_scale(painter, scale, LIGHT, limit, field.unit)
 
-    def model(self, model: ModelFinding, fit: Fit, painter: QPainter, box: QRectF) -> None:
+    def model(
+        self, model: ModelFinding, fit: Fit, blocks: list[Block], painter: QPainter, box: QRectF
+    ) -> None:
         traces = QRectF(box.topLeft(), QSizeF(round(0.5 * box.width()), box.height()))
         self._draw_waveforms(painter, traces, model, fit)
         rest = box.adjusted(traces.width() + 16, 0, 0, 0)
@@ -207,7 +256,7 @@ class Figures:
             write(painter, caption, f"From {name}", LIGHT.faint, 10, _CENTRED)
         rest.setTop(rest.top() + side + 20)
         for font_px in range(11, 2, -1):
-            if (text := typeset(model_blocks(model), rest.size(), font_px)).pageCount() == 1:
+            if (text := typeset(blocks, rest.size(), font_px)).pageCount() == 1:
                 break
         draw_text(painter, rest, text)
 
@@ -243,7 +292,12 @@ class Figures:
         painter.restore()
 
 
-def _draw_sheet(painter: QPainter, box: QRectF, view_state: ViewState) -> None:
+def draw_sheet(view_state: ViewState, painter: QPainter, box: QRectF, caption: str = "") -> None:
+    if caption:
+        words = typeset([OwnText(caption)], box.size(), 13)
+        words.setTextWidth(box.width())
+        draw_text(painter, box, words)
+        box = box.adjusted(0, round(min(words.size().height(), box.height() / 2)) + 8, 0, 0)
     painter.translate(box.topLeft())
     draw_page_figure(
         painter, view_state, int(box.width()), int(box.height()), facing_field(view_state, TOP)

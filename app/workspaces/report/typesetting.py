@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, QPainter, QPalette, QTextDocument
 
-from ....core.report.text import Block, Heading, TableBlock
+from ....core.report.text import Block, Heading, OwnText, Signature, TableBlock
 from ...framework.theme import LIGHT, drawing_font
 
 
@@ -52,10 +52,15 @@ def _html(block: Block) -> str:
         return (
             f'<table cellspacing="0" width="100%" style="margin-top: 4px">{"".join(rows)}</table>'
         )
+    if isinstance(block, Signature):
+        cells = f"Read by {block.reader or '_' * 28}", f"Signature {'_' * 36}", f"Date {'_' * 16}"
+        row = "".join(f'<td style="padding-top: 26px">{_plain(cell)}</td>' for cell in cells)
+        return f'<table width="100%"><tr>{row}</tr></table>'
+    text = block.text if isinstance(block, OwnText) else block
     style = "white-space: pre-wrap; margin-top: {}px; margin-bottom: 0"
     return "".join(
         f'<p style="{style.format(0 if number else 5)}">{_plain(line) or "&nbsp;"}</p>'
-        for number, line in enumerate(block.splitlines())
+        for number, line in enumerate(text.splitlines())
     )
 
 

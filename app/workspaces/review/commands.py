@@ -17,7 +17,7 @@ from ...window.file_dialogs import choose_to_save
 from ...window.window import Window
 from .export_dialog import ExportDialog
 from .figure import SHEET_PX, TOP, figure_page, print_page_figure, save_page_figure, width_for
-from .workspace import ReviewWorkspace
+from .workspace import ReviewWorkspace, on_review
 
 if TYPE_CHECKING:
     from ....core.maps.view import Angle
@@ -40,6 +40,15 @@ def install(window: Window) -> None:
         ),
         file("save-page", "Save the page as PDF or PNG…", partial(_save_page, window), "Ctrl+S"),
         file("print", "Print the page…", partial(_print_page, window), "Ctrl+P"),
+        on_review(window, "File")(
+            "name-patient",
+            "Name the patient on saved and printed pages",
+            lambda review: setattr(review, "names_patient", not review.names_patient),
+            checked=lambda review: review.names_patient,
+        ),
+        on_review(window, "View")(
+            "study", "Patient and recording", ReviewWorkspace.switch_study, "Ctrl+I", yields=True
+        ),
         Command(
             "side-panel",
             "View",
@@ -77,6 +86,10 @@ def _opened(window: Window) -> None:
     session.recording_changed.connect(scan_events)
 
 
+def _named(window: Window) -> bool:
+    return isinstance(window.review, ReviewWorkspace) and window.review.names_patient
+
+
 def _angle(window: Window) -> Angle:
     return window.workspace.maps.angle if window.workspace and window.workspace.maps else TOP
 
@@ -91,10 +104,9 @@ def _save_page(window: Window, view_state: ViewState) -> None:
     formats = {"PDF, true to scale": (".pdf",), "PNG picture": (".png",)}
     if path := choose_to_save(window, "Save the page", formats, "page"):
         _require_traces(view_state)
-        width = (
-            SHEET_PX[0] if view_state.display.zoom_s else width_for(view_state, view_state.span_s)
-        )
-        save_page_figure(path, view_state, (width, SHEET_PX[1]), _angle(window))
+        fills = view_state.display.zoom_s or view_state.display.seconds_per_page
+        size = SHEET_PX[0] if fills else width_for(view_state, view_state.span_s), SHEET_PX[1]
+        save_page_figure(path, view_state, size, _angle(window), named=_named(window))
         window.say(f"Saved {path}.")
 
 
@@ -115,7 +127,9 @@ def _print_page(window: Window, view_state: ViewState) -> None:
         part.scroll_to(view_state.start_s)
         part.set_cursor(view_state.cursor_s if view_state.on_page(view_state.cursor_s) else None)
         try:
-            print_page_figure(printer, part, size.width(), size.height(), _angle(window))
+            print_page_figure(
+                printer, part, size.width(), size.height(), _angle(window), named=_named(window)
+            )
         finally:
             part.close()
         window.say(f"Printed {part.span_s:.1f} s, true to scale.")

@@ -5,12 +5,12 @@ from functools import partial
 from weakref import WeakKeyDictionary
 
 from ....core.maps.view import STANDARD_ANGLES
-from ....core.montage.library import is_built_in
+from ....core.montage.library import is_built_in, load_montage
 from ....core.montage.montage import Montage
 from ....core.recording.traces import SCALP_KINDS
 from ....core.signal.filters import ROUTINE_FILTERS, SPIKE_FILTERS, Filters
 from ....core.signal.mains import mains_in
-from ...state.view_state import GAIN_STEPS, SPEED_STEPS, ViewState, stepped
+from ...state.view_state import GAIN_STEPS, PAGE_STEPS_S, SPEED_STEPS, ViewState, stepped
 from ...window.window import Window
 
 _SHORTEST_ZOOM_S = 0.01
@@ -23,7 +23,7 @@ def install(window: Window) -> None:
     def switch_preset(view_state: ViewState) -> None:
         filters = view_state.display.filters
         if _has_preset(view_state):
-            wanted = before_preset.get(view_state, ROUTINE_FILTERS)
+            wanted = before_preset.get(view_state, _routine(view_state))
         else:
             before_preset[view_state], wanted = filters, SPIKE_FILTERS
         view_state.change(
@@ -107,6 +107,9 @@ def install(window: Window) -> None:
             "D",
             checked=lambda v: len(v.display.montages) > 1,
         ),
+        window.on_view("Montage")(
+            "source-space", "Source space beside the scalp", _switch_sources, checked=_has_sources
+        ),
     )
     window.montages_changed.connect(partial(_list_montages, window))
     window.session_changed.connect(partial(_follow_session, window))
@@ -163,6 +166,22 @@ def _switch_second(view_state: ViewState) -> None:
         view_state.show_montage(view_state.second_montage, 1)
 
 
+def _has_sources(view_state: ViewState) -> bool:
+    return any(montage.name == "source25" for montage in view_state.display.montages[1:])
+
+
+def _switch_sources(view_state: ViewState) -> None:
+    if _has_sources(view_state):
+        _switch_second(view_state)
+    else:
+        view_state.show_montage(load_montage("source25"), 1)
+
+
+def _routine(view_state: ViewState) -> Filters:
+    standard = replace(view_state.settings.values.filters, notch_hz=None)
+    return ROUTINE_FILTERS if standard == SPIKE_FILTERS else standard
+
+
 def _has_preset(view_state: ViewState) -> bool:
     return replace(view_state.display.filters, notch_hz=None) == SPIKE_FILTERS
 
@@ -194,6 +213,9 @@ def _stretch(direction: int, view_state: ViewState) -> None:
         zoom_s = display.zoom_s / 1.5**direction
         zoom_s = min(max(zoom_s, _SHORTEST_ZOOM_S), view_state.recording.duration_s)
         view_state.change(replace(display, zoom_s=zoom_s))
+    elif display.seconds_per_page:
+        span_s = stepped(display.seconds_per_page, PAGE_STEPS_S, -direction)
+        view_state.change(replace(display, seconds_per_page=span_s))
     else:
         view_state.change(
             replace(display, mm_per_s=stepped(display.mm_per_s, SPEED_STEPS, direction))

@@ -7,6 +7,8 @@ from PySide6.QtGui import QColor, QPagedPaintDevice, QPainter
 
 from ....core.maps.view import STANDARD_ANGLES, Angle
 from ....core.readers.guard import require_output
+from ....core.recording.study import identity_text
+from ....core.review.clock import clock_text, day_text
 from ...framework.theme import LIGHT, drawing_font
 from ...plotting.export import (
     DISCLAIMER,
@@ -34,9 +36,15 @@ def figure_page(view_state: ViewState, width: int, height: int) -> Page:
 
 
 def draw_page_figure(
-    painter: QPainter, view_state: ViewState, width: int, height: int, angle: Angle = TOP
+    painter: QPainter,
+    view_state: ViewState,
+    width: int,
+    height: int,
+    angle: Angle = TOP,
+    *,
+    named: bool = False,
 ) -> None:
-    """Draw from the painter's origin. It shows neither the patient's name nor the file's."""
+    """Draw from the painter's origin. The patient is named only if `named`, the file never."""
     page = figure_page(view_state, width, height)
     # A failed read would be drawn as a message, and must not pass for a result.
     view_state.read(page.start_s, page.stop_s, view_state.display.filters)
@@ -47,7 +55,7 @@ def draw_page_figure(
     draw_layers(painter, page, [*shown, CursorLayer(view_state)])
     side = QRectF(page.width, 0, width - page.width, height)
     box = QRectF(side)
-    box.setHeight(min(figure_height(side.width(), view_state.display.series), height - 40))
+    box.setHeight(min(figure_height(side.width(), view_state.display.series), height - 90))
     if view_state.on_page(view_state.cursor_s):
         draw_figure(
             painter, lay_out_figure(box, angle, view_state.display.series), LIGHT, view_state, angle
@@ -55,25 +63,56 @@ def draw_page_figure(
     painter.setFont(drawing_font(9))
     painter.setPen(QColor(LIGHT.faint))
     flags = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight | Qt.TextFlag.TextWordWrap
-    painter.drawText(side.adjusted(8, 0, -6, -4), flags, f"Brainward. {DISCLAIMER}")
+    side.adjust(8, 0, -6, -4)
+    used = painter.drawText(side, flags, f"Brainward. {DISCLAIMER}")
+    painter.setFont(drawing_font(12))
+    painter.setPen(QColor(LIGHT.ink))
+    side.setBottom(used.top() - 4)
+    painter.drawText(side, flags, _caption(view_state, named=named))
+
+
+def _caption(view_state: ViewState, *, named: bool) -> str:
+    recording = view_state.session.recording
+    lines = [identity_text(recording) or "The file names no patient."] * named
+    running = view_state.recording.averaged is None
+    time_s = view_state.start_s if running else recording.start_s
+    if recording.averaged is None:
+        day = day_text(recording, time_s) + ", date unknown" * (not recording.date_known)
+        when = f"{day.lstrip(', ')} · {clock_text(recording, time_s)}"
+        lines.append(when if running else f"Recording of {when}")
+    return "\n".join(lines)
 
 
 def print_page_figure(
-    device: QPagedPaintDevice, view_state: ViewState, width: int, height: int, angle: Angle = TOP
+    device: QPagedPaintDevice,
+    view_state: ViewState,
+    width: int,
+    height: int,
+    angle: Angle = TOP,
+    *,
+    named: bool = False,
 ) -> None:
     """Draw true to scale on a printer."""
     with QPainter(device) as painter:
         painter.scale(device.logicalDpiX() / 96, device.logicalDpiY() / 96)
-        draw_page_figure(painter, view_state, width, height, angle)
+        draw_page_figure(painter, view_state, width, height, angle, named=named)
 
 
 def save_page_figure(
-    path: Path, view_state: ViewState, size: tuple[int, int] = SHEET_PX, angle: Angle = TOP
+    path: Path,
+    view_state: ViewState,
+    size: tuple[int, int] = SHEET_PX,
+    angle: Angle = TOP,
+    *,
+    named: bool = False,
 ) -> None:
     """Write a .png, or a .pdf whose paper is as large as the page is at its true scale."""
     require_output(path, PICTURE_ENDINGS, view_state.session.recording)
     save_drawing(
-        path, size, lambda painter: draw_page_figure(painter, view_state, *size, angle), _MARGIN_MM
+        path,
+        size,
+        lambda painter: draw_page_figure(painter, view_state, *size, angle, named=named),
+        _MARGIN_MM,
     )
 
 

@@ -2,30 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ....core.errors import BrainwardError
 from ....core.review.marks import IFCN_CRITERIA, TYPE_NUMBERS, MarkKind
 from ....core.text import counted
-from ...framework.commands import Command, CommandsOn
-from ...state.view_state import needs_cursor
+from ...framework.commands import Command
+from ...state.view_state import ViewState, needs_cursor
 from ...window.window import Window
-from ...window.workspace import REVIEW
 from . import mark_exchange
 from .spike_types_dialog import TypesDialog
-
-if TYPE_CHECKING:
-    from .workspace import ReviewWorkspace
+from .workspace import ReviewWorkspace, on_review
 
 
 def install(window: Window) -> None:
-    marks: CommandsOn[ReviewWorkspace] = replace(
-        window.in_workspace(REVIEW, "Marks", "go back to the review first (Esc)."),
-        prefix="",
-        workspace="",
-    )
+    marks = on_review(window, "Marks")
 
     def type_name(number: int) -> str:
         return window.session.review.types[number].name if window.session else f"Spike {number}"
@@ -149,15 +140,19 @@ def _mark_spike(number: int, review: ReviewWorkspace) -> None:
         marking.mark_spike(number)
 
 
-def _comment(window: Window, review: ReviewWorkspace) -> None:
-    view_state = review.view_state
+def comment_span_s(view_state: ViewState) -> tuple[float, float]:
+    """The selection, the cursor, or else the middle of the page."""
     # Were the key refused, the comment's letters would all be taken for commands.
     if not view_state.selection and not view_state.on_page(view_state.cursor_s):
         view_state.set_cursor(
             (view_state.start_s + min(view_state.stop_s, view_state.recording.stop_s)) / 2
         )
     selection, cursor_s = view_state.selection, view_state.cursor_s or 0.0
-    span = (selection.start_s, selection.stop_s) if selection else (cursor_s, cursor_s)
+    return (selection.start_s, selection.stop_s) if selection else (cursor_s, cursor_s)
+
+
+def _comment(window: Window, review: ReviewWorkspace) -> None:
+    span = comment_span_s(review.view_state)
 
     def add(text: str) -> None:
         if not text.strip():

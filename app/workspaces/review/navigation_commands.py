@@ -105,6 +105,11 @@ class _AutoPager(QTimer):
         window.workspace_changed.connect(self.stop)
         window.session_changed.connect(self.stop)
 
+    def stop(self) -> None:
+        if self.isActive():
+            super().stop()
+            self._window.commands.switched.emit()
+
     def switch(self, view_state: ViewState) -> None:
         if self.isActive():
             self.stop()

@@ -60,6 +60,8 @@ def save_page(
     start_s: float | None,
     cursor_s: float | None,
     span_s: float | None = None,
+    *,
+    named: bool = False,
 ) -> list[str]:
     """Without a start the page is around the cursor; without a cursor, at the page's peak."""
     if recording.averaged is not None:
@@ -90,5 +92,7 @@ def save_page(
             width = width_for(view_state, cursor_s - start_s + 1)
             view_state.span_s = figure_page(view_state, width, SHEET_PX[1]).span_s
         view_state.set_cursor(cursor_s)
-    save_page_figure(path, view_state, (width, SHEET_PX[1]), facing_field(view_state, TOP))
+    save_page_figure(
+        path, view_state, (width, SHEET_PX[1]), facing_field(view_state, TOP), named=named
+    )
     return notices + idle_filters(display.filters, recording.sfreq)

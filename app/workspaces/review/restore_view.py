@@ -1,22 +1,25 @@
-"""How a recording looks when it opens: as the reader left the last, at their place in this one."""
+"""How a recording looks when it opens: as the reader left this one, or else in their standard."""
 
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ....core.errors import BrainwardError
-from ....core.montage.library import list_montages, load_montage
+from ....core.montage.library import load_montage
 from ....core.montage.montage import Montage
+from ...state.presets import as_preset
 from ...state.session import NotReadyError, Session
-from ...state.settings import Preferences, Settings
+from ...state.settings import Preferences
 from ...state.view_state import DisplaySettings, ViewState, preferred_display
 
 _STAND_INS = ("bipolar", "average", "recorded")
-_MOST_PLACES = 50
+_MOST_PLACES = 500
+# Beside the maps, two pages of 10 s then have about 85 pixels a second each.
+_ROOM_FOR_TWO_PX = 2200
 
 
 def opening_display(
-    session: Session, preferences: Preferences, montages: list[Montage]
+    session: Session, preferences: Preferences, montages: list[Montage], width_px: int
 ) -> tuple[DisplaySettings, list[str]]:
     """The preferred look as far as the recording supports it, and notices on the rest."""
     by_name, notices = {montage.name: montage for montage in reversed(montages)}, []
@@ -33,54 +36,32 @@ def opening_display(
 
     first = next(filter(None, map(supported, (preferences.montage, *_STAND_INS))))
     del notices[1:]
-    second = supported(preferences.second_montage) if preferences.two_montages else None
+    average = session.recording.averaged is not None
+    room = average or width_px >= _ROOM_FOR_TWO_PX or not preferences.second_needs_room
+    second = supported(preferences.second_montage) if preferences.two_montages and room else None
     display = preferred_display(preferences, *filter(None, (first, second)))
-    if session.recording.averaged is not None:
+    if average:
         display = replace(display, zoom_s=session.recording.duration_s)
     return display, notices
 
 
-def remember_display(settings: Settings, display: DisplaySettings, before: DisplaySettings) -> None:
-    """Keep what the reader has changed, and not what a recording has forced on them."""
-    now, then = _as_preferences(display), _as_preferences(before)
-    changes = {key: value for key, value in now.items() if value != then.get(key)}
-    if display.filters != before.filters:
-        changes |= {key: now[key] for key in ("low_hz", "high_hz")}
-    # A source model's montage belongs to one patient.
-    for key, montage in zip(("montage", "second_montage"), display.montages, strict=False):
-        if montage not in list_montages():
-            changes.pop(key, None)
-    if display.zoom_s is None:
-        settings.update(**changes)
+def place_of(view_state: ViewState, standard: DisplaySettings) -> dict[str, Any]:
+    """With the settings that are unlike the standard; the others go on following it."""
+    place: dict[str, Any] = {"start_s": float(view_state.start_s), "cursor_s": view_state.cursor_s}
+    now, usual = as_preset(view_state.display), as_preset(standard)
+    own = {key: value for key, value in now.items() if value != usual.get(key)}
+    if view_state.display.filters != standard.filters:
+        # One alone might leave no band open under another standard.
+        own |= {key: now[key] for key in ("low_hz", "high_hz")}
+    return place | ({"display": own} if own else {})
 
 
-def _as_preferences(display: DisplaySettings) -> dict[str, Any]:
-    second = {"second_montage": display.montages[1].name} if len(display.montages) > 1 else {}
-    return second | {
-        "montage": display.montages[0].name,
-        "two_montages": len(display.montages) > 1,
-        "low_hz": float(display.filters.low_hz or 0),
-        "high_hz": float(display.filters.high_hz or 0),
-        "notch_hz": float(display.filters.notch_hz or 0),
-        "phase": display.filters.phase,
-        "gains": dict(display.gains),
-        "mm_per_s": display.mm_per_s,
-        "csd_m": display.spline.m,
-        "csd_lambda": float(display.spline.smoothing),
-        "csd_maps": display.csd_maps,
-    }
-
-
-def place_of(view_state: ViewState) -> dict[str, Any]:
-    return {"start_s": float(view_state.start_s), "cursor_s": view_state.cursor_s}
-
-
-def remember_place(view_state: ViewState) -> None:
+def remember_place(view_state: ViewState, place: dict[str, Any]) -> None:
     """Mere reading leaves no file beside a recording, so that place goes into the settings."""
     store, settings = view_state.session.store, view_state.settings
     if store.keeps and not store.path:
         others = [item for item in settings.values.places.items() if item[0] != store.digest]
-        settings.update(places=dict([(store.digest, place_of(view_state)), *others][:_MOST_PLACES]))
+        settings.update(places=dict([(store.digest, place), *others][:_MOST_PLACES]))
 
 
 def return_to(view_state: ViewState, place: dict[str, Any]) -> None:

@@ -45,7 +45,7 @@ class CandidatesWorkspace(Workspace):
         self._window, self._session = window, session
         display = window.review.view_state.display
         filters = replace(SPIKE_FILTERS, notch_hz=display.filters.notch_hz)
-        display = replace(display, montages=(load_montage("average"),), filters=filters)
+        display = replace(display.beside_review(load_montage("average")), filters=filters)
         self.view_state = ViewState(session, window.settings, display)
         self.model = model = CandidateModel(session)
         self.gallery, self.traces = Gallery(model, self.view_state), TraceView(self.view_state)

@@ -18,7 +18,6 @@ def test_a_montage_built_by_clicks_gives_the_right_numbers_after_a_restart(
     reader.open(edf)
     tech = Technologist(reader, monkeypatch)
     tech.click("Fp1 F7 T7 T7")
-    tech.press("Ctrl+A")
     tech.push("mirror")
     tech.push("Pair")
     tech.click("C3 C4")
@@ -172,3 +171,13 @@ def test_a_montages_key_does_not_replace_the_preview(tech):
     tech.press("B", "Shift+A")
     assert tech.previewed == ["C3-P3", "ECG"]
     assert tech.editor.view_state.display.montages[1].name == "average"
+
+
+def test_the_editor_opens_on_a_copy_of_the_montage_that_is_shown(reader, simulation, monkeypatch):
+    reader.open(simulation.recording)
+    reader.press("A")
+    shown = [row.label for row in reader.traces.page.panes[0].rows]
+    tech = Technologist(reader, monkeypatch, empty=False)
+    assert tech.previewed == shown
+    assert tech.editor.title.text().endswith(", copy")
+    assert not tech.editor.draft.unsaved

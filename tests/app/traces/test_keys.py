@@ -39,7 +39,7 @@ def test_the_overview_and_go_to_lead_anywhere(reader, simulation):
     reader.press("G")
     reader.type("soon")
     assert "not a time" in reader.window.prompt.problem.text()
-    assert shown(reader) == ["bipolar", "source25"]
+    assert shown(reader) == ["bipolar"]
     reader.window.prompt.line.clear()
     reader.type("09:30:12.5")
     assert (reader.view_state.cursor_s, reader.view_state.on_page(12.5)) == (12.5, True)
@@ -78,7 +78,7 @@ def test_an_unsupported_montage_says_what_is_missing_and_the_page_stays(reader):
     reader.press("E")
     assert "lacks A1 and A2" in reader.window.banner.text
     reader.pick(reader.window.review.bar.choices["montage"], "Cz reference")
-    assert shown(reader) == ["cz", "source25"]
+    assert shown(reader) == ["cz"]
 
 
 def test_a_file_without_electrodes_opens_as_recorded_and_changes_no_preference(reader):
@@ -86,7 +86,7 @@ def test_a_file_without_electrodes_opens_as_recorded_and_changes_no_preference(r
     assert shown(reader) == ["recorded"]
     reader.press("Up")
     reader.open(one_spike("T7"))
-    assert shown(reader) == ["bipolar", "source25"]
+    assert shown(reader) == ["bipolar"]
 
 
 def test_gains_filters_and_speed(reader):
@@ -96,17 +96,17 @@ def test_gains_filters_and_speed(reader):
     def gains():
         return [reader.view_state.display.gain(kind) for kind in ("eeg", "source", "ecg")]
 
-    reader.press("Up")
+    reader.press("D", "Up")
     assert gains() == [5, 15, 150]
     reader.press("Shift+Down", "Alt+Up")
     assert gains() == [5, 20, 100]
     reader.press("F", "N")
     assert reader.view_state.display.filters == Filters(2, 35, 60)
     reader.press("F")
-    assert reader.view_state.display.filters == Filters(1, 70, 60)
+    assert reader.view_state.display.filters == Filters(1, 70, 60, "forward-low")
     span_s = reader.view_state.span_s
     reader.press("-", "-")
-    assert reader.view_state.span_s == pytest.approx(2 * span_s)
+    assert (span_s, reader.view_state.span_s) == (10, 20)
 
 
 def test_an_impossible_filter_is_refused_and_the_bar_shows_the_truth(reader):
@@ -142,20 +142,23 @@ def test_the_cursor_snaps_steps_and_follows_a_drag(reader):
     assert reader.view_state.cursor_s == pytest.approx(3.0, abs=0.007)
 
 
-def test_a_click_on_half_a_label_marks_that_electrode_bad(reader, simulation):
+def test_a_click_on_a_label_selects_and_its_menu_marks_an_electrode_bad(reader, simulation):
     reader.open(simulation.recording)
+    reader.press("D")
     pane, y = reader.traces.page.panes[0], reader.point(0, "F7-T7").y()
-    reader.click_at(QPoint(round(pane.plot_left) - 10, y))
+    reader.click_at(label := QPoint(round(pane.plot_left) - 10, y))
+    assert (reader.traces.selected.label, reader.window.session.bad) == ("F7-T7", set())
+    reader.right_click(label)
+    reader.choose("Mark T7 as bad, and interpolate it")
     assert reader.window.session.bad == {"T7"}
     for side in (0, 1):
         assert not reader.view_state.operator(side).matrix[:, STANDARD_25.index("T7")].any()
     assert "≈F7-T7" in reader.traces.page.panes[0].labels
-    left_half = QPoint(round(reader.traces.page.panes[0].plot_left) - 36, y)
-    reader.click_at(left_half)
-    assert reader.window.session.bad == {"T7", "F7"}
-    reader.click_at(left_half)
-    reader.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
+    reader.right_click(label)
+    reader.choose("Restore T7")
     assert not reader.window.session.bad
+    reader.press("Ctrl+Z")
+    assert reader.window.session.bad == {"T7"}
 
 
 def test_preferences_reach_the_page(reader):

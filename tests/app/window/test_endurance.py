@@ -33,6 +33,7 @@ def test_random_commands(reader, edf, tmp_path, monkeypatch):
         QFileDialog, "getOpenFileName", lambda *_, **__: (str(chance.choice(files)), "")
     )
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_, **__: ([str(edf)], ""))
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
     monkeypatch.setattr(QDialog, "exec", lambda _: 0)
     monkeypatch.setattr(QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Discard)
     last_seen, open_cases, ran = {}, [], set()

@@ -1,7 +1,9 @@
 """The check of the electrodes: on the demo, and in a small part of the trial on real people."""
 
 import json
+from itertools import pairwise
 
+import mne
 import numpy as np
 import pytest
 from electrode_trial import people, trial
@@ -83,8 +85,10 @@ def test_electrodes_of_a_numbered_net_exchange_their_places(simulation):
 
 def test_an_exchange_in_a_file_of_bipolar_chains(simulation):
     recording = spoiled(simulation, exchange)
-    raw = load_montage("bipolar").operator(recording).apply(recording.read()).to_mne()
-    chains = open_recording(raw.set_montage(None))
+    eeg = recording.read().to_mne().pick("eeg")
+    labels = [f"{a}-{b}" for a, b in pairwise(eeg.ch_names)]
+    info = mne.create_info(labels, recording.sfreq, "eeg")
+    chains = open_recording(mne.io.RawArray(-np.diff(eeg.get_data(), axis=0), info, verbose=False))
     (fault,) = [f for f in check_electrodes(chains) if not f.alternative]
     assert set(fault.electrodes) == {"F7", "F8"}
     assert found(correct_channels(chains, remedy(fault, chains, Review())[1])) == set()
@@ -130,7 +134,7 @@ def test_info_and_the_report_tell(simulation, tmp_path, cli, qapp):
         ]
         == []
     )
-    report = contents.gather(open_recording(path), Review(), with_trends=False)
+    report = contents.gather(open_recording(path), Review(), omitted={"trends", "images"})
     assert fault["text"] in text.opening(report)
 
 

@@ -44,7 +44,7 @@ def test_each_type_has_its_figures_and_a_model(simulation):
     review = with_model(review, "a", stored)
     review = with_model(review, "b", replace(stored, average="Gone"))
     review = with_model(review, "c", replace(stored, average="", window_s=(2.47, 2.5)))
-    report = gather(simulation.recording, review, with_trends=False)
+    report = gather(simulation.recording, review, omitted={"trends", "images"})
     first, second = report.findings
     assert (first.count, first.per_minute, second.name) == (len(left), len(left), "Right")
     assert first.focality.source == measure_focality(simulation.recording, left).source
@@ -69,7 +69,7 @@ def test_each_type_has_its_figures_and_a_model(simulation):
 def test_no_place_is_named_for_a_generalised_seizure(shared):
     recording = open_recording(shared / "recordings/seizure.edf")
     review = Review().with_marks(find.mark() for find in search_spikes(recording, 25))
-    (model,) = gather(recording, review, with_trends=False).findings[0].models
+    (model,) = gather(recording, review, omitted={"trends", "images"}).findings[0].models
     text = repr(wording.model_blocks(model))
     assert "names no place" in text
     assert not {"left", "right", "MNI"} & set(re.findall(r"\w+", text))
@@ -123,7 +123,7 @@ def test_the_ticked_criteria_are_counted(simulation):
 def test_two_verdicts_that_differ_say_why(simulation):
     stored = StoredModel(HELD, (-0.02, 0), average="Spike 1", filters=ONSET_FILTERS)
     review = with_model(Review().with_marks(marked(simulation, "left polar", 1)), "a", stored)
-    (model,) = gather(simulation.recording, review, with_trends=False).findings[0].models
+    (model,) = gather(simulation.recording, review, omitted={"trends", "images"}).findings[0].models
     assert (model.among_25.focal, model.probe.focal) == (False, True)
     assert "The two differ because" in repr(wording.model_blocks(model))
     assert "differ" not in repr(wording.model_blocks(replace(model, among_25=model.probe)))
@@ -133,7 +133,7 @@ def test_a_model_is_weighted_in_the_report_if_it_was_saved_so(simulation):
     marks, window_s = marked(simulation, "left polar", 1), (-0.02, 0.01)
     stored = StoredModel(HELD, window_s, average="Spike 1", filters=ONSET_FILTERS, weighted=True)
     review = with_model(Review().with_marks(marks), "a", stored)
-    (model,) = gather(simulation.recording, review, with_trends=False).findings[0].models
+    (model,) = gather(simulation.recording, review, omitted={"trends", "images"}).findings[0].models
     average = average_spikes(simulation.recording, marks)
     plain, weighted = (
         SourceAnalysis(average, window_s, filters=ONSET_FILTERS, weighted=each).apply(HELD)
@@ -145,7 +145,7 @@ def test_a_model_is_weighted_in_the_report_if_it_was_saved_so(simulation):
 
 def test_no_seizure_is_cut_from_a_long_list(simulation):
     marks = [Mark(n / 10, kind="comment") for n in range(150)] + [Mark(50, 5, "seizure")]
-    text = words(gather(simulation.recording, Review().with_marks(marks), with_trends=False))
+    text = words(gather(simulation.recording, Review().with_marks(marks), omitted={"trends", "images"}))
     assert "'Seizure', '5 s'" in text
     assert "The last 50 that are no seizures" in text
     assert "No spike is marked" in text
