@@ -52,6 +52,7 @@ def main():
     (DOCS / "reference" / "keys.md").write_text(shortcuts_page(window.commands), encoding="utf-8")
     (DOCS / "images").mkdir(exist_ok=True)
     window.open_session(simulate().recording)
+    window.commands.run("source-space")
     settle()
     page = window.review.traces.page
     pane = page.panes[1]

@@ -2,8 +2,10 @@
 
 import math
 import re
+import time
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -94,8 +96,11 @@ def named(folder: Path, name: str) -> Path | None:
     with suppress(OSError, ValueError):
         if (folder / name).is_file():
             return folder / name
-        wanted = _folded(name)
-        found = (path for path in folder.iterdir() if _folded(path.name) == wanted)
+        changed_ns = folder.stat().st_mtime_ns
+        # A worklist asks thousands of times. A folder's time is too coarse to show a fresh change.
+        settled = time.time_ns() - changed_ns > 3e9
+        names = (_names if settled else _names.__wrapped__)(folder.absolute(), changed_ns)
+        found = (folder / each for each in names.get(_folded(name), ()))
         return min((path for path in found if path.is_file()), default=None)
     return None
 
@@ -103,6 +108,14 @@ def named(folder: Path, name: str) -> Path | None:
 def sibling(path: Path, *endings: str) -> Path | None:
     """The file beside `path` that has its stem and the first of `endings` to be found."""
     return next(filter(None, (named(path.parent, path.stem + end) for end in endings)), None)
+
+
+@lru_cache(maxsize=8)
+def _names(folder: Path, changed_ns: int) -> dict[str, list[str]]:
+    names: dict[str, list[str]] = {}
+    for path in folder.iterdir():
+        names.setdefault(_folded(path.name), []).append(path.name)
+    return names
 
 
 def _folded(name: str) -> str:

@@ -35,7 +35,8 @@ def study_facts(recording: Recording) -> dict[str, dict[str, str]]:
 def start_text(recording: Recording) -> str:
     if not recording.start:
         return ""
-    return f"{recording.start:%Y-%m-%d %H:%M:%S}" if recording.date_known else "date unknown"
+    day = f"{recording.start:%Y-%m-%d}" if recording.date_known else "date unknown,"
+    return f"{day} {recording.start:%H:%M:%S}"
 
 
 def identity_text(recording: Recording) -> str:

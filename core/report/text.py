@@ -69,9 +69,14 @@ class Once:
         kept: list[Block] = []
         earlier: dict[str, list[str]] = {}
         for block in blocks:
-            if not isinstance(block, str) or block not in self._titles:
+            if not isinstance(block, str):
                 kept.append(block)
-                self._titles |= {block: title} if isinstance(block, str) else {}
+            elif block not in self._titles:
+                # Paragraphs that begin differently may end in the same explanation.
+                start, _, rest = block.partition(". ")
+                explained = len(rest) > 80 and any(e.endswith(rest) for e in self._titles)
+                kept.append(f"{start}." if explained and not re.search(r"\d", rest) else block)
+                self._titles[block] = title
             elif self._titles[block] != title and not block.startswith((ROUGHLY, APPROXIMATE)):
                 # A warning holds for this model too, and must not just vanish from its page.
                 gist = re.split(r"[.:;](?: |$)", block)[0]

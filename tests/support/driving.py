@@ -53,7 +53,11 @@ class Reader:
 
     def wait(self):
         """Until the background is idle and the window is laid out."""
-        self._qtbot.waitUntil(lambda: not self.window.jobs.busy, timeout=120_000)
+        window = self.window
+        self._qtbot.waitUntil(
+            lambda: not (window.jobs.busy or getattr(window.workspace, "busy", False)),
+            timeout=120_000,
+        )
         QApplication.processEvents()
 
     def press(self, *keys):
@@ -110,7 +114,7 @@ class Reader:
         self._monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
 
     def point(self, time_s, label=None, pane=0):
-        if pane >= len(self.view_state.display.montages):
+        if pane == len(self.traces.page.panes) == 1:
             self.press("D")
         page = self.traces.page
         shown = page.panes[pane]

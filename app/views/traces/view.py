@@ -168,7 +168,7 @@ class TraceView(QAbstractScrollArea):
                 draw_selected(painter, page, *self.pointed, banded=self._banded)
         if moved_s := page.start_s - self._last_start_s:
             # After a jump to an earlier place, one reads on forward.
-            self._direction = -1 if -self.view_state.span_s < moved_s < 0 else 1
+            self._direction = -1 if -1.5 * self.view_state.span_s < moved_s < 0 else 1
         # After a page turn another is likely; during a scroll the work would be wasted.
         self._ahead.start(5 if abs(moved_s) >= self.view_state.page_s / 2 else 150)
         self._last_start_s = page.start_s

@@ -59,6 +59,7 @@ def test_the_series_runs_from_the_onset_to_the_peak(reader):
 
 def test_the_right_parietal_discharge_of_a_real_recording(reader, copied):
     reader.open(copied("recordings/periodic-right-b.edf"))
+    reader.click_tool("source-space")
     assert [m.name for m in reader.view_state.display.montages] == ["bipolar", "source25"]
     while not reader.view_state.on_page(27.38):
         reader.press("Right")

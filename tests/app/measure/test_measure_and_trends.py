@@ -43,6 +43,8 @@ def spectrum(reader, qtbot, label):
 
 def test_calipers_on_a_known_sine(reader):
     reader.open(with_sines(T7=sine(8, 40, 20)))
+    reader.pick(reader.window.review.bar.choices["phase"], "Zero phase")
+    reader.pick(reader.window.review.bar.choices["speed"], "30 mm/s")
     reader.select(1, 1.125, "F7-T7")
     label, size, length, how = calipers(reader)
     assert how == "Bipolar, 1–70 Hz"
@@ -72,6 +74,7 @@ def test_the_jaws_touch_the_wave_as_it_is_drawn(reader, filters):
 
 def test_a_traces_own_filters_count(reader):
     reader.open(with_sines(T7=sine(8, 40, 20)))
+    reader.pick(reader.window.review.bar.choices["phase"], "Zero phase")
     montage = reader.view_state.display.montages[0]
     groups = tuple(replace(group, style=Style(high_hz=8)) for group in montage.groups)
     reader.view_state.show_montage(replace(montage, name="own", groups=groups))
@@ -208,3 +211,17 @@ def test_a_mark_or_a_gain_does_not_draw_the_trends_anew(reader, monkeypatch):
     reader.press("1", "Up")
     assert len(reader.marks) == 1
     assert (pixels(overview)[40:160] == before).all()
+
+
+def test_a_run_of_spikes_and_waves_is_given_its_rate(reader, copied):
+    reader.open(copied("recordings/seizure.edf"))
+    reader.press("Right", "Right", "Ctrl+Shift+L")
+    reader.drag(reader.point(22, "Fp1-F3"), reader.point(25, "Fp1-F3"))
+    assert numbers(calipers(reader)[2])[-1] == pytest.approx(3.1, abs=0.2)
+
+
+def test_a_right_click_measures_the_wave_under_it(reader):
+    reader.open(with_sines(T7=sine(4, 40, 20)))
+    reader.right_click(reader.point(3, "F7-T7"))
+    reader.choose("Measure this wave")
+    assert numbers(calipers(reader)[2]) == pytest.approx([250, 4], rel=0.04)

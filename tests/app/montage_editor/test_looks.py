@@ -44,7 +44,7 @@ def test_a_traces_own_gain_filter_and_colour_are_drawn_and_stated(tech):
     assert (blue.argmax(), green.argmax()) == (2, 1)
     pane = page.panes[0]
     stated = [own_settings(page, row) for row in pane.rows]
-    assert stated == ["", "3.5 µV/mm", "LFF 1 Hz, HFF 15 Hz"]
+    assert stated == ["", "3.5 µV/mm", "LFF 1 Hz forward, HFF 15 Hz"]
     after, x = pixels(tech.editor.traces.viewport()), round(pane.plot_left) + 1
     tags = [
         [picture[round(y) - 13, x, 2] < 215 for y in pane.baselines] for picture in (before, after)

@@ -1,5 +1,7 @@
+import re
 import shutil
 import subprocess
+from collections import Counter
 
 import pytest
 from driving import pixels
@@ -42,10 +44,11 @@ def test_the_pages_of_a_marked_recording(cli, named, simulation, tmp_path):
         [f"{len(marks)} spikes averaged", "Average 25", "Source space 25"],
         ["Onset", "Half rise", "CSD", "Against random times"],
         ["automatic source model", "MNI, mm", "Residual variance", "Probe Cross-talk"],
+        ["cortex", "MRI"],
         ["Settings", "Four-shell sphere"],
     ]
     for number, (page, phrases) in enumerate(zip(pages(out), expected, strict=True), start=1):
-        for phrase in [*phrases, f"Page {number} of 7", "medical device"]:
+        for phrase in [*phrases, f"Page {number} of 8", "medical device"]:
             assert phrase in page
         assert not {"Jane", "Doe", "patient.edf"} & set(page.split())
 
@@ -82,17 +85,17 @@ def test_what_is_refused_leaves_no_file(cli, edf, tmp_path):
 def test_the_text_is_kept_even_if_the_recording_closes_at_once(reader, edf):
     reader.open(edf)
     reader.press("Ctrl+Shift+R")
-    QTest.keyClicks(reader.window.workspace.editor, "L 1 B spikes")
+    QTest.keyClicks(reader.window.workspace.sections["findings"].text, "L 1 B spikes")
     reader.window.close_recording()
-    assert reader_text(load_review(open_recording(edf))) == "L 1 B spikes"
+    assert reader_text(load_review(open_recording(edf)), "findings") == "L 1 B spikes"
     reader.open(edf)
     reader.press("Ctrl+Shift+R")
-    workspace = reader.window.workspace
-    QTest.keyClicks(workspace.editor, "!")
+    editor = reader.window.workspace.sections["findings"].text
+    QTest.keyClicks(editor, "!")
     reader.window.show_review()
-    assert reader_text(reader.window.session.review) == "L 1 B spikes!"
+    assert reader_text(reader.window.session.review, "findings") == "L 1 B spikes!"
     reader.press("Ctrl+Z")
-    assert workspace.editor.toPlainText() == "L 1 B spikes"
+    assert editor.toPlainText() == "L 1 B spikes"
 
 
 @needs_poppler
@@ -102,8 +105,7 @@ def test_the_window_writes_the_report_as_it_is_set(reader, named, tmp_path):
     reader.window.settings.update(old_names=True, dark=True)
     reader.press("1", "Ctrl+Shift+R")
     workspace = reader.window.workspace
-    assert "Spike 1, 1 mark" in workspace.contents.text()
-    QTest.keyClicks(workspace.editor, "Just typed")
+    QTest.keyClicks(workspace.sections["history"].text, "Just typed")
     reader.click_at(QPoint(6, 10), widget=workspace.named)
     reader.will_choose(tmp_path / "r")
     reader.press("Ctrl+S")
@@ -121,12 +123,13 @@ def test_the_window_shows_replacements_before_it_writes(reader, edf, tmp_path, m
     session.edit("Note", Review().with_marks([Mark(3, kind="comment", text="Jane wakes")]))
     reader.press("Ctrl+Shift+R")
     workspace = reader.window.workspace
-    QTest.keyClicks(workspace.editor, "Right temporal sharp waves")
-    workspace.keep_text()
+    QTest.keyClicks(workspace.sections["findings"].text, "Right temporal sharp waves")
+    reader.wait()
     listed = workspace.replacements.toPlainText()
     assert "Jane wakes  →  X wakes" in listed
     assert "“sharp” stays" in listed
     workspace.named.click()
+    reader.wait()
     assert workspace.replacements.isHidden()
 
     dialog = ExportDialog(reader.window, reader.window.review.view_state)
@@ -173,3 +176,71 @@ def test_a_cancelled_report_leaves_the_earlier_one(reader, edf, tmp_path):
     reader.wait()
     assert out.read_text() == "earlier"
     assert sorted(tmp_path.iterdir()) == [edf, out]
+
+
+def test_the_preview_follows_the_typing_and_the_parts(reader, edf):
+    reader.open(edf)
+    reader.press("Ctrl+Shift+R")
+    reader.wait()
+    workspace = reader.window.workspace
+    first, count = workspace.preview.pages[0], len(workspace.preview.pages)
+    QTest.keyClicks(workspace.sections["impression"].text, "Normal.")
+    reader.wait()
+    assert workspace.preview.pages[0] != first
+    assert "The whole recording" in workspace.preview.titles
+    reader.choose("Trends of the whole recording", menu=workspace.parts_button.menu())
+    reader.wait()
+    assert "The whole recording" not in workspace.preview.titles
+    assert len(workspace.preview.pages) == count - 1
+
+
+def test_a_template_serves_the_next_patient_without_this_ones_name(reader, named, simulation):
+    reader.open(named)
+    reader.press("Ctrl+Shift+R")
+    section = reader.window.workspace.sections["background"]
+    QTest.keyClicks(section.text, "Jane has alpha at 10 Hz.")
+    reader.choose("Save this text as a template…", menu=section.templates.menu())
+    reader.type("Normal")
+    reader.open(simulation.recording)
+    reader.press("Ctrl+Shift+R")
+    section = reader.window.workspace.sections["background"]
+    assert not section.text.toPlainText()
+    reader.choose("Normal", menu=section.templates.menu())
+    assert section.text.toPlainText() == "X has alpha at 10 Hz."
+
+
+@needs_poppler
+def test_sections_signature_events_and_a_pinned_page(reader, cli, edf, tmp_path):
+    reader.open(edf)
+    reader.press("A", "Right", "Up", "Ctrl+R")
+    reader.type("Drowsiness")
+    reader.press("B", "Ctrl+0", "Ctrl+Shift+R")
+    workspace = reader.window.workspace
+    for name in ("impression", "history"):
+        QTest.keyClicks(workspace.sections[name].text, f"My {name}.")
+    QTest.keyClicks(workspace.reader, "The reader")
+    reader.will_choose(out := tmp_path / "r.pdf")
+    reader.press("Ctrl+S")
+    reader.wait()
+    first, pinned = pages(out)[:2]
+    assert "History My history. Impression My impression. Read by The reader Signature" in first
+    assert "Eyes closed" in first
+    for phrase in ("Drowsiness", "Average", "5 µV/mm", "09:30:10"):
+        assert phrase in pinned
+    assert cli("report", edf, "--omit", "pages", "events", "-o", out).status == 0
+    written = " ".join(pages(out))
+    assert ["My history." in written, "Drowsiness" in written] == [True, False]
+    assert "Eyes closed" not in written
+
+
+@needs_poppler
+def test_no_hint_and_no_paragraph_twice(cli, edf, simulation, tmp_path):
+    types = {"left polar": 1, "right frontal": 2}
+    marks = [Mark(s.peak_s, type=types.get(s.focus, 3)) for s in simulation.spikes]
+    save_review(open_recording(edf), Review().with_marks(marks))
+    out = tmp_path / "r.pdf"
+    assert cli("report", edf, "--no-trends", "-o", out).status == 0
+    text = " ".join(subprocess.check_output(["pdftotext", out, "-"], encoding="utf-8").split())
+    assert not re.search(r"\b(click|press|drag|ctrl)\b", text, re.IGNORECASE)
+    counts = Counter(s for s in re.split(r"(?<=\.) ", text) if len(s.split()) > 12)
+    assert [s for s, count in counts.items() if count > 1 and not re.search(r"\d", s)] == []

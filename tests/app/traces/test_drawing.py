@@ -42,6 +42,7 @@ def test_254_microvolts_at_10_are_an_inch_tall_and_a_second_is_30_mm(reader, mea
     reader.press("U")
     unfiltered(reader)
     reader.pick(reader.window.review.bar.choices["eeg"], "10 µV/mm")
+    reader.pick(reader.window.review.bar.choices["speed"], "30 mm/s")
     ruler = RulerDialog(reader.window)
     assert ruler.bar.width() == round(100 / 25.4 * reader.window.screen().physicalDotsPerInch())
     px_per_mm = ruler.bar.width() / measured_mm

@@ -129,6 +129,7 @@ def test_the_csd_spline_is_adjustable_and_shown(reader):
 
 def test_the_cursor_snaps_steps_and_follows_a_drag(reader):
     reader.open(one_spike("T7"))
+    reader.pick(reader.window.review.bar.choices["speed"], "30 mm/s")
     reader.click(2.02, "T7", pane=1)
     assert reader.view_state.cursor_s == 2.0
     assert reader.window.status.value.text().startswith("T7  +")

@@ -88,7 +88,7 @@ def test_the_demo_is_called_simulated_and_the_name_can_be_hidden(reader, edf, si
     assert reader.window.windowTitle() == "Brainward"
 
 
-def test_settings_come_back_in_the_next_window(new_reader, edf):
+def test_a_recordings_settings_come_back_in_the_next_window(new_reader, edf):
     first = new_reader()
     first.open(edf)
     first.press("A", "Shift+C", "F", "Up", "-", "Ctrl+D")
@@ -97,7 +97,7 @@ def test_settings_come_back_in_the_next_window(new_reader, edf):
     second = new_reader()
     second.open(edf)
     assert second.view_state.display == display
-    assert pixels(second.traces).mean() < 80
+    assert pixels(second.traces)[-1].mean() < 80
 
 
 def test_format_1_settings_open_whole_and_unknown_keys_are_kept(home, qapp):

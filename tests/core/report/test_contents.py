@@ -145,7 +145,9 @@ def test_a_model_is_weighted_in_the_report_if_it_was_saved_so(simulation):
 
 def test_no_seizure_is_cut_from_a_long_list(simulation):
     marks = [Mark(n / 10, kind="comment") for n in range(150)] + [Mark(50, 5, "seizure")]
-    text = words(gather(simulation.recording, Review().with_marks(marks), omitted={"trends", "images"}))
+    text = words(
+        gather(simulation.recording, Review().with_marks(marks), omitted={"trends", "images"})
+    )
     assert "'Seizure', '5 s'" in text
     assert "The last 50 that are no seizures" in text
     assert "No spike is marked" in text
