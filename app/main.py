@@ -5,6 +5,7 @@ from .window.window import Window
 from .workspaces.average import commands as average
 from .workspaces.channels import commands as channels
 from .workspaces.cortex import commands as cortex
+from .workspaces.detection import commands as detection
 from .workspaces.measure import commands as measure
 from .workspaces.montage_editor import commands as montage_editor
 from .workspaces.report import commands as report
@@ -37,6 +38,7 @@ _FEATURES = (
     context_menus.install,
     pinned_page.install,
     mark_commands.install,
+    detection.install,
     search.install,
     average.install,
     sources.install,

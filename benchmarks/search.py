@@ -1,4 +1,4 @@
-"""Search a long EDF file, against the time that MNE needs to load and filter it.
+"""Search a long EDF file and detect its spikes, against MNE's time to load and filter it.
 
     python benchmarks/search.py [--hours 24]
 
@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 LOOP_S = 600
@@ -57,6 +58,12 @@ def with_brainward(path):
     return [find.onset_s for find in search_spikes(open_recording(path), EXAMPLE_S)]
 
 
+def with_detector(path):
+    from brainward.core import detect_spikes, open_recording
+
+    return [find.cluster for find in detect_spikes(open_recording(path))]
+
+
 def with_mne(path):
     import mne
 
@@ -73,7 +80,9 @@ def run_here(job, path, *more):
     if job == "write":
         result = write_night(path, float(more[0]), more[1] == "rare")
     else:
-        result = {"brainward": with_brainward, "mne": with_mne}[job](path)
+        result = {"brainward": with_brainward, "detector": with_detector, "mne": with_mne}[job](
+            path
+        )
     usage = resource.getrusage(resource.RUSAGE_SELF)
     figures = {
         "wall_s": time.perf_counter() - began,
@@ -100,13 +109,13 @@ def main():
             near = {round(time_s * 256) + step for time_s in true_s for step in range(-5, 6)}
             hits = sum(round(time_s * 256) in near for time_s in ours["result"])
             print(f"{spikes} spikes: {len(ours['result'])} found, {hits} of {len(true_s)} true")
-            for name, run in (("search", ours), ("MNE load and filter", theirs)):
+            found = in_own_process("detector", path)
+            print(f"  the detector's clusters: {sorted(Counter(found['result']).items())}")
+            for name, run in (("search", ours), ("detector", found), ("MNE", theirs)):
                 print(
                     f"  {name}: {run['wall_s']:.1f} s ({run['cpu_s']:.1f} s of processor), "
-                    f"{run['mb']:.0f} MB"
+                    f"{run['mb']:.0f} MB, {run['wall_s'] / theirs['wall_s']:.2f} of MNE's time"
                 )
-            ratios = (ours[key] / theirs[key] for key in ("wall_s", "cpu_s"))
-            print("  ratio: {:.2f} ({:.2f} in processor time)".format(*ratios))
 
 
 if __name__ == "__main__":

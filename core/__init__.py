@@ -7,6 +7,7 @@ from .batch.scripted import run_batch
 from .batch.task import Outcome
 from .cortex import montage_group as _cortex_montages  # noqa: F401 (it registers its kind)
 from .cortex.imaging import SourceImage, image_sources
+from .detection.detector import detect_spikes
 from .errors import BrainwardError
 from .exchange.annotations import to_annotations
 from .exchange.averages import write_average
@@ -47,7 +48,7 @@ from .spectra.spectra import Spectra
 from .spikes.average import Average, average_spikes
 from .spikes.focality import Focality, measure_focality
 from .spikes.measure import Measurement, measure_spike
-from .spikes.peak_times import Candidate
+from .spikes.peak_times import Candidate, Detection
 from .spikes.search import search_spikes
 from .spikes.sorting import SpikeGroup, sort_spikes
 from .trends.calipers import Calipers, measure_wave
@@ -62,6 +63,7 @@ __all__ = [
     "Calipers",
     "Candidate",
     "Confidence",
+    "Detection",
     "ElectrodeFault",
     "Filters",
     "Fit",
@@ -96,6 +98,7 @@ __all__ = [
     "check_electrodes",
     "complex_spectra",
     "correct_channels",
+    "detect_spikes",
     "export_operator",
     "export_traces",
     "fit_templates",

@@ -111,3 +111,12 @@ def length_text(duration_s: float) -> str:
     minutes, seconds = divmod(round(duration_s), 60)
     parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
     return " ".join(f"{number} {unit}" for number, unit in parts if number)
+
+
+def rate_text(count: int, per_minute: float) -> str:
+    """A few marks give no rate. A minute of EEG says nothing of an hour."""
+    if count < 5:
+        return "too few for a rate"
+    if per_minute < 1 and count / per_minute >= 60:
+        return f"{60 * per_minute:.3g} an hour"
+    return f"{per_minute:.{1 if per_minute >= 1 else 2}f} a minute"

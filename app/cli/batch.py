@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import BrainwardError
-from . import fit, recordings, report, spikes
+from . import detect, fit, recordings, report, spikes
 from .console import Declare, Parser, Run
 
 # The endings of each command's results, by the names that --format takes. The first is the default.
 _ENDINGS = {
     "export": {"edf": ".edf", "csv": ".csv", "fif": "_raw.fif"},
+    "detect": {"tsv": ".tsv"},
     "average": {"fif": "-ave.fif", "avr": ".avr"},
     "focality": {"json": ".json"},
     "fit": {"json": ".json"},
@@ -44,8 +45,9 @@ def declare_commands(declare: Declare) -> None:
     commands = batch.add_subparsers(
         title="commands", dest="command", required=True, parser_class=_OverFolder
     )
-    for module in (recordings, spikes, fit, report):
+    for module in (recordings, detect, spikes, fit, report):
         module.declare_commands(partial(_declare_over_folder, commands))
+    commands.choices["detect"].set_defaults(summarised=True)
     for name, endings in _ENDINGS.items():
         parser = commands.choices[name]
         parser.set_defaults(format=next(iter(endings)))

@@ -63,7 +63,8 @@ class CommandWork:
             result = self.arguments.run(self.arguments)
         if result is None:
             return figures
-        write_json(self.outputs[0], result)
+        if self.arguments.json:
+            write_json(self.outputs[0], result)
         return figures | _flattened(result)
 
 

@@ -12,7 +12,6 @@ from ...core.montage.library import load_montage
 from ...core.recording.recording import Recording, require_recorded
 from ...core.review.corrections import open_reviewed
 from ...core.review.review import Review
-from ...core.review.store import ReviewStore
 from ...core.signal.filters import ROUTINE_FILTERS
 from ...core.simulation import simulate
 from ..framework.launch import start_qt, why_no_window
@@ -78,6 +77,7 @@ def _demo(arguments: argparse.Namespace) -> None:
 def _run_window(source: str | Recording | None, cursor_s: float | None = None) -> None:
     from ..main import create_window
     from ..window.excepthook import report_faults
+    from ..window.file_commands import open_demo
 
     # Spares the collector a walk through all that has been imported, which would hold up a page.
     gc.freeze()
@@ -88,7 +88,7 @@ def _run_window(source: str | Recording | None, cursor_s: float | None = None) -
     # Python would turn Ctrl+C in the terminal into a banner. Every edit is saved already.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if isinstance(source, Recording):
-        window.open_session(source, ReviewStore(source))
+        open_demo(window, source)
     elif source:
         window.open(source)
     if window.settings.values.geometry:

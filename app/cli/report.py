@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import BrainwardError
+from ...core.exchange.imported import DETECTED
 from ...core.readers.guard import require_output
 from ...core.recording.limits import limited_text
 from ...core.report.parts import PARTS
@@ -75,7 +76,7 @@ def _report(arguments: argparse.Namespace) -> None:
     if arguments.marks:
         read = marks_argument(arguments, recording)
         recording.notices += read.notices
-        recording.notices += [_UNREAD] * bool(read.tiers)
+        recording.notices += [_UNREAD] * bool({*read.tiers.values()} - {DETECTED})
         # As in `average`, what the reader has marked as an artifact stays one.
         arriving = {(m.onset_s, m.duration_s) for m in read.marks if m.kind == "artifact"}
         review = review.without_marks(

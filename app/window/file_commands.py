@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from ...core.recording.recording import Recording
 from ...core.simulation import simulate
 from ..framework.commands import Command
 from .file_dialogs import choose_recording
@@ -37,7 +38,7 @@ def install_opening(window: Window) -> None:
             "File",
             "Open a simulated recording",
             lambda: window.jobs.start(
-                "Simulating", lambda _: simulate().recording, window.open_session
+                "Simulating", lambda _: simulate().recording, partial(open_demo, window)
             ),
         ),
         Command(
@@ -46,6 +47,13 @@ def install_opening(window: Window) -> None:
     )
     window.settings.changed.connect(list_recent)
     list_recent()
+
+
+def open_demo(window: Window, recording: Recording) -> None:
+    window.open_session(recording)
+    if window.session and window.session.recording is recording:
+        start = "Find spikes", partial(window.commands.run, "detect")
+        window.warn("This EEG is simulated, and has five kinds of spikes.", start, topic="detector")
 
 
 def install_closing(window: Window) -> None:

@@ -26,6 +26,7 @@ _PAGES = {
         name: name.lower()
         for name in ("Sources", "Cortex", "Report", "Channels", "Spectra", "Templates")
     },
+    "Clusters": "detection",
     "Montage editor": "montages",
 }
 

@@ -19,7 +19,17 @@ from PySide6.QtWidgets import (
 FOLDER = Path(__file__).resolve().parents[2] / "docs"
 
 _PARTS = {"guide": "Guide", "reference": "Reference", "methods": "Methods"}
-_FIRST = ("tutorial", "reading", "worklist", "montages", "spikes", "sources", "cortex", "report")
+_FIRST = (
+    "tutorial",
+    "reading",
+    "worklist",
+    "montages",
+    "detection",
+    "spikes",
+    "sources",
+    "cortex",
+    "report",
+)
 _PICTURE_PX = 720
 _PATH = Qt.ItemDataRole.UserRole
 

@@ -36,7 +36,8 @@ _GROUPS = (
     ((PRESETS_MENU, "", STANDARD), ("standard", "standard", "")),
 )
 _STEPS = (
-    ("find", "find", "Find"),
+    ("detect", "detect", "Find spikes"),
+    ("find", "find", "Similar"),
     ("average", "average", "Average"),
     ("sources", "sources", "Sources"),
     ("cortex", "cortex", "Cortex"),
@@ -83,12 +84,14 @@ class MainToolbar(QToolBar):
         window = self._window
         if not window.session:
             return "open"
+        spikes = len(window.session.review.spikes())
+        if window.workspace_name == "Clusters":
+            return "average" if spikes else ""
         if window.workspace_name != REVIEW:
             return _AFTER.get(window.workspace_name, "")
         if window.session.recording.averaged is not None:
             return "sources"
-        spikes = len(window.session.review.spikes())
-        return "average" if spikes > 1 else "find" if spikes else ""
+        return "average" if spikes > 1 else "find" if spikes else "detect"
 
     def refresh(self) -> None:
         window, theme, review = self._window, current_theme(), self._window.review

@@ -33,8 +33,7 @@ _NA = "n/a"
 
 def bids_text(marks: Sequence[Mark], review: Review, more: Mapping[str, Mapping[str, str]]) -> str:
     """`more` gives further columns by their names, each with its cells by a mark's id."""
-    types, more = review.types, {name: cells for name, cells in more.items() if cells}
-    rows = [[*_COLUMNS, *more]]
+    types, rows = review.types, [[*_COLUMNS, *more]]
     for mark in marks:
         spike = mark.kind == "spike"
         rows.append(

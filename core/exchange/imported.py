@@ -9,10 +9,13 @@ from ..errors import BrainwardError
 from ..recording.recording import Event, Recording
 from ..review.labels import Meaning, meaning
 from ..review.marks import DEFAULT_TYPES, TYPE_NUMBERS, Mark
+from ..review.origins import as_detected
 from ..review.review import Review
 from ..text import counted, listing
 
 MOST_MARKS = 500_000
+DETECTED = "detected"
+"""The tier of the detector's finds."""
 
 # The formats that keep six digits, and EDF's own rounding, move a time by about this much.
 _SAME_TIME_S = 0.01
@@ -41,7 +44,7 @@ class ImportedMarks:
     type_names: dict[int, str] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
     tiers: dict[str, str] = field(default_factory=dict, repr=False)
-    """For the finds of a search, "clear" or "doubtful" by a mark's id."""
+    """For the finds of a search, "clear" or "doubtful" by a mark's id; else "detected"."""
 
     @property
     def doubtful(self) -> int:
@@ -85,6 +88,7 @@ class ImportedMarks:
             if chosen is None:
                 raise BrainwardError(f"All nine spike types are in use, so {name!r} gets none.")
             numbers[number], review = chosen, review.with_type(chosen, name)
+        review = as_detected(review, (m for m in new if self.tiers.get(m.id) == DETECTED))
         return review.with_marks(
             replace(mark, type=numbers.get(mark.type, mark.type)) if mark.kind == "spike" else mark
             for mark in new
@@ -150,7 +154,11 @@ def imported(
         marks.append(
             Mark(*span_s, kind, number, text, criteria, author=note.author, made=note.made)
         )
-        if kind == "spike" and note.tier in ("clear", "doubtful"):
+        if kind == "spike" and note.tier in ("clear", "doubtful", DETECTED):
             tiers[marks[-1].id] = note.tier
+    if detected := sum(tier == DETECTED for tier in tiers.values()):
+        said.append(
+            f"Among the marks: {counted(detected, 'automatic detection')} that no one has judged."
+        )
     names = {n: name for n, name in names.items() if name != DEFAULT_TYPES[n].name}
     return ImportedMarks(tuple(marks), names, tuple(said), tiers)

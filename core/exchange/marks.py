@@ -185,15 +185,34 @@ def write_marks(
         tiers: A search's tiers in the same way.
         with_authors: Whether a BIDS table says who made each mark, and when.
     """
-    path, review, notices = Path(path), review or Review(), list[str]()
+    columns = {
+        "score": {id: f"{score:.3f}" for id, score in (scores or {}).items()},
+        "tier": dict(tiers or {}),
+    }
+    filled = {name: cells for name, cells in columns.items() if cells}
     recording = None if recording is None else as_recording(recording)
+    return write_with_columns(
+        Path(path), marks, review or Review(), recording, filled, with_authors
+    )
+
+
+def write_with_columns(
+    path: Path,
+    marks: Iterable[Mark],
+    review: Review,
+    recording: Recording | None,
+    more: Mapping[str, Mapping[str, str]],
+    with_authors: bool = False,
+) -> list[str]:
+    """`more` gives further columns of a BIDS table, each with its cells by a mark's id."""
+    notices: list[str] = []
     require_mark_format(path, recording)
     unnamed = NameRemover(recording.identity_words if recording else "")
     ordered, review = unnamed_marks(sorted(marks, key=lambda mark: mark.onset_s), review, unnamed)
     notices += unnamed.notices
     ending = path.suffix.lower()
     if ending != ".tsv" and (
-        doubtful := sum(tier == "doubtful" for tier in (tiers or {}).values())
+        doubtful := sum(tier == "doubtful" for tier in more.get("tier", {}).values())
     ):
         notices.append(
             f"Only .tsv keeps the tiers, so here {counted(doubtful, 'doubtful find')} cannot be "
@@ -202,8 +221,6 @@ def write_marks(
     if with_authors and ending != ".tsv":
         notices.append("Only .tsv says who made each mark.")
     columns = {
-        "score": {id: f"{score:.3f}" for id, score in (scores or {}).items()},
-        "tier": dict(tiers or {}),
         "marked_by": {m.id: m.author for m in ordered if with_authors and m.author},
         "marked_at": {m.id: m.made for m in ordered if with_authors and m.made},
     }
@@ -219,7 +236,7 @@ def write_marks(
             _write_fif(draft, ordered, review, recording, notices)
             return notices
         if ending == ".tsv":
-            text = bids_text(written, review, columns)
+            text = bids_text(written, review, {**more, **{k: v for k, v in columns.items() if v}})
         elif ending == ".evt":
             text = evt_text(written, review, notices)
         elif ending == ".mrk":

@@ -8,11 +8,15 @@ from datetime import date
 from importlib.metadata import version
 
 from ..anatomy.places import APPROXIMATE, locate_source
+from ..detection.clusters import kept_run
+from ..detection.deciding import tally
+from ..detection.detector import outcome_text
 from ..errors import Failure
 from ..head.splines import INTERPOLATION
 from ..montage.source_space import REGULARISATION
 from ..review.clock import clock_text, day_text
 from ..review.operators import reviewed_bad, reviewed_scalp
+from ..review.origins import was_detected
 from ..review.report_text import SECTIONS, reader_text
 from ..signal.filters import ONSET_FILTERS, SPIKE_FILTERS
 from ..sources.probe import Probe
@@ -20,15 +24,14 @@ from ..sources.result import ROUGHLY
 from ..spikes.average import AFTER_S, BEFORE_S
 from ..spikes.focality import Focality
 from ..spikes.measure import HOW_MEASURED, Measurement
-from ..text import counted, length_text, listing, signed
+from ..text import counted, length_text, listing, rate_text, signed
 from ..trends.trends import Trends
-from .contents import Report, SpikeFinding, recorded_s
+from .contents import Report, recorded_s
 from .parts import PARTS
 from .source_models import ModelFinding
 
 _MOST_LISTED = 100
 _MOST_ALIKE, _MOST_EVENTS = 20, 300
-_FEWEST_FOR_RATE = 5
 
 
 @dataclass(frozen=True)
@@ -106,7 +109,12 @@ def opening(report: Report) -> list[Block]:
             blocks += [Heading(title), OwnText(text)]
     blocks.append(Signature(report.reader))
     if report.recording.averaged is None and "marks" not in report.omitted:
-        blocks += [Heading("Marked spikes"), *_spikes(report), *_other_marks(report)]
+        blocks += [
+            Heading("Marked spikes"),
+            *_spikes(report),
+            *_detections(report),
+            *_other_marks(report),
+        ]
     if "events" not in report.omitted:
         blocks += _events(report)
     blocks += [Heading("Notices"), *(report.notices or ["There are none on the recording."])]
@@ -149,14 +157,29 @@ def _recording(report: Report) -> TableBlock:
     return TableBlock(rows)
 
 
-def rate_text(finding: SpikeFinding) -> str:
-    """A few marks give no rate. A minute of EEG says nothing of an hour."""
-    rate = finding.per_minute or 0
-    if finding.count < _FEWEST_FOR_RATE:
-        return "too few for a rate"
-    if rate < 1 and finding.count / rate >= 60:
-        return f"{60 * rate:.3g} an hour"
-    return f"{rate:.{1 if rate >= 1 else 2}f} a minute"
+def _detections(report: Report) -> list[Block]:
+    review, blocks = report.review, list[Block]()
+    if run := kept_run(review):
+        marked, rejected, undecided = tally(review, run)
+        decided = f" Of those, marked: {marked}; rejected: {rejected}; not decided: {undecided}."
+        later_s = report.recording.stop_s - run.stop_s
+        later = f" The last {length_text(later_s)} came later, and were not searched." * (
+            later_s > 1
+        )
+        blocks.append(outcome_text(run) + decided * bool(run.clusters) + later)
+    for number, kind in review.types.items():
+        marks = review.spikes(number)
+        if detected := [mark for mark in marks if was_detected(review, mark)]:
+            own = [mark for mark in marks if not was_detected(review, mark)]
+            fewer, which = min(
+                (detected, "They are"), (own, "The others are"), key=lambda p: len(p[0])
+            )
+            times = listing((_when(report, mark.onset_s) for mark in fewer), most=12)
+            blocks.append(
+                f"{kind.name}: {len(detected)} of {counted(len(marks), 'mark')} began as automatic "
+                "detections, which a person accepted." + f" {which} at {times}." * bool(fewer)
+            )
+    return blocks
 
 
 def _spikes(report: Report) -> list[Block]:
@@ -169,7 +192,15 @@ def _spikes(report: Report) -> list[Block]:
     for each in report.findings:
         focality, size = each.focality, each.size
         figures = size.figures if isinstance(size, Measurement) else "–"
-        rows.append([each.name, str(each.count), rate_text(each), figures, *_shares(focality)])
+        rows.append(
+            [
+                each.name,
+                str(each.count),
+                rate_text(each.count, each.per_minute or 0),
+                figures,
+                *_shares(focality),
+            ]
+        )
         parts = (
             each.average,
             size.warning if isinstance(size, Measurement) else size,

@@ -12,7 +12,19 @@ from .marks import DEFAULT_TYPES, Mark, SpikeType
 Changes = Mapping[tuple[str, str], Any]
 """New values by (section, key). None removes the entry."""
 
-NOTE_SECTIONS = frozenset({"marks", "types", "candidates", "rejected", "report", "pages", "status"})
+NOTE_SECTIONS = frozenset(
+    {
+        "marks",
+        "types",
+        "origins",
+        "candidates",
+        "detections",
+        "rejected",
+        "report",
+        "pages",
+        "status",
+    }
+)
 """What a reader notes of the EEG. No operator is made from these."""
 
 

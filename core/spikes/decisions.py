@@ -26,10 +26,10 @@ class Decisions:
     def __init__(self, review: Review, times_s: Floats, type: int) -> None:
         self._review, self._times_s, self._type = review, times_s, type
         self._spikes = review.spikes()
-        self._marks = _nearest(np.array([mark.onset_s for mark in self._spikes]), times_s)
+        self._marks = same_spikes(np.array([mark.onset_s for mark in self._spikes]), times_s)
         keys = filter(None, map(_KEY.fullmatch, entries(review, REJECTED_SECTION)))
         self._keys = sorted((float(key[2]), key[0]) for key in keys if int(key[1]) == type)
-        self._rejections = _nearest(np.array([time_s for time_s, _ in self._keys]), times_s)
+        self._rejections = same_spikes(np.array([time_s for time_s, _ in self._keys]), times_s)
         self.marked = self._marks >= 0
         self.rejected = (self._rejections >= 0) & ~self.marked
         self.open = ~self.marked & ~self.rejected
@@ -54,7 +54,7 @@ class Decisions:
         )
 
 
-def _nearest(sorted_s: Floats, times_s: Floats) -> Ints:
+def same_spikes(sorted_s: Floats, times_s: Floats) -> Ints:
     """For each time, the index of the same spike in `sorted_s`, or −1."""
     if not len(sorted_s):
         return np.full(len(times_s), -1)

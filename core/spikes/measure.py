@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..arrays import Floats
 from ..errors import BrainwardError
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording, require_recorded
@@ -97,7 +97,7 @@ def measure_spike(
     sign, slack = np.sign(heights[row]), round(_PEAK_SLACK_S * recording.sfreq)
     upright = scalp[row] * sign
     peak = reach - slack + int(upright[reach - slack : reach + slack + 1].argmax())
-    rise, fall = _flank(upright[peak::-1]), _flank(upright[peak:])
+    rise, fall = flank_samples(upright[peak::-1]), flank_samples(upright[peak:])
     amplitude_v = float(sign * (upright[peak] - upright[peak - rise]))
     measured = electrodes.labels[row], amplitude_v, (rise + fall) / recording.sfreq
     try:
@@ -110,7 +110,7 @@ def measure_spike(
     return Measurement(*measured, source.label, bool(source.computed), sides if disagree else None)
 
 
-def _flank(from_peak: Floats) -> int:
+def flank_samples(from_peak: NDArray[np.floating]) -> int:
     """The samples from a peak down to the foot of its flank."""
     drops = -np.diff(from_peak)
     steepest = np.maximum.accumulate(drops)

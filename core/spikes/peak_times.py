@@ -43,8 +43,32 @@ class Candidate:
         return Mark(self.onset_s, type=type)
 
 
-Spikes = Iterable[Mark | Candidate | float]
-"""Marks, the finds of a search, or the times of peaks in seconds."""
+@dataclass(frozen=True, slots=True)
+class Detection:
+    """A wave that the detector takes for a spike. No reader has accepted it yet."""
+
+    onset_s: float
+    """Its peak."""
+    score: float
+    """From 0 to 1. It ranks the finds, and is no probability."""
+    cluster: int
+    """Counted from 1, the likeliest spikes first. Finds that are like no others share one."""
+    criteria: tuple[int, ...]
+    """The numbers, 1 to 6, of the IFCN criteria that its samples meet."""
+    doubt: str = ""
+    """Why its cluster may be an artifact."""
+
+    def mark(self, type: int = 1) -> Mark:
+        """The find as a spike mark.
+
+        Args:
+            type: A spike type, from 1 to 9.
+        """
+        return Mark(self.onset_s, type=type)
+
+
+Spikes = Iterable[Mark | Candidate | Detection | float]
+"""Marks, the finds of a search or the detector, or the times of peaks in seconds."""
 
 SAME_SPIKE_S = 0.02
 
@@ -61,7 +85,7 @@ def spike_marks(spikes: Spikes) -> list[Mark]:
 def _as_mark(spike: object) -> Mark:
     if isinstance(spike, Mark):
         return spike
-    if isinstance(spike, Candidate):
+    if isinstance(spike, Candidate | Detection):
         return spike.mark()
     if isinstance(spike, Real):
         return Mark(float(spike))

@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, unit_vectors
+from ..arrays import Flags, Floats, Ints, unit_vectors
 from ..errors import BrainwardError
 from ..readers.opening import as_recording
-from ..recording.recording import AnyRecording
+from ..recording.recording import AnyRecording, Recording
 from ..review.marks import TYPE_NUMBERS, Mark
 from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
@@ -19,7 +19,7 @@ from .epochs import Epochs
 from .fields import Progress, core_samples, electrode_operator, spread, whitener
 
 _MOST_CLUSTERED = 300
-_SHAPES = 3
+_SHAPES, _SETTLING = 3, 8
 # Correlations: spikes that join, groups that are one, and strays that join no group.
 _ALIKE, _SAME, _UNLIKE = 0.45, 0.8, 0.3
 # Marks are on their peaks already. A wider look could slip onto a blink.
@@ -61,48 +61,80 @@ def sort_spikes(
     spikes = sorted((mark for mark in marks if mark.kind == "spike"), key=lambda m: m.onset_s)
     if len(spikes) < 2:
         raise BrainwardError("Sorting needs two spike marks or more.")
-    electrodes, epochs = electrode_operator(recording, review), Epochs(recording, review)
-    before, length = core_samples(recording.sfreq)
-
-    def spike(index: int) -> Floats:
-        return np.nan_to_num(
-            epochs.at_peak(spikes[index].onset_s, electrodes.matrix, _PEAK_REACH_S)
-        )
-
-    def background(index: int) -> Floats:
-        lead = round(_BACKGROUND_BEFORE_S * recording.sfreq)
-        data = epochs.read(spikes[index].onset_s, lead, 2 * length, SPIKE_FILTERS)
-        return np.nan_to_num(mix(electrodes.matrix, data))
-
-    # A sample sets the terms and the groups, so that memory does not grow with the marks.
-    chosen = spread(len(spikes), _MOST_CLUSTERED)
-    sample, quiet = list[Floats](), list[Floats]()
-    for index in chosen:
-        if progress:
-            progress(len(sample) / (len(chosen) + len(spikes)))
-        sample.append(spike(index))
-        quiet.append(background(index))
-    white = whitener(quiet)
-    alike = unit_vectors((white @ np.array(sample)).reshape(len(sample), -1)).reshape(-1, length)
-    shapes = np.linalg.eigh(alike.T @ alike)[1][:, -_SHAPES:]
-    noise = np.median([((white @ data[:, :length] @ shapes) ** 2).sum() for data in quiet])
-
-    features, peaks = [], []
-    for index in range(len(spikes)):
-        if progress:
-            progress((len(chosen) + index) / (len(chosen) + len(spikes)))
-        data = spike(index)
-        features.append((white @ data @ shapes).ravel())
-        peaks.append(data[:, before])
-    numbers = _grouped(np.array(features), chosen, float(noise), most)
+    features = _Features(recording, review, [mark.onset_s for mark in spikes], progress)
+    numbers = _grouped(features.rows, features.chosen, features.noise, most)
     groups = [
-        SpikeGroup(
-            tuple(spikes[index] for index in members),
-            electrodes.labels[int(np.abs(np.mean([peaks[i] for i in members], axis=0)).argmax())],
-        )
+        SpikeGroup(tuple(spikes[index] for index in members), features.electrode(members))
         for members in (np.flatnonzero(numbers == number) for number in np.unique(numbers))
     ]
     return sorted(groups, key=lambda group: -len(group.marks))
+
+
+def split_in_two(
+    recording: Recording, review: Review, times_s: Sequence[float], progress: Progress
+) -> tuple[Flags, list[str]]:
+    """Part spikes where they differ most. Gives the smaller part, and the electrode of each."""
+    features = _Features(recording, review, times_s, progress)
+    directions = unit_vectors(features.rows)
+    directions -= directions.mean(axis=0)
+    second = directions @ np.linalg.eigh(directions.T @ directions)[1][:, -1] > 0
+    for _ in range(_SETTLING):
+        if second.all() or not second.any():
+            raise BrainwardError("These spikes do not differ, so they cannot be split.")
+        one, other = directions[~second].mean(axis=0), directions[second].mean(axis=0)
+        second = (directions - (one + other) / 2) @ (other - one) > 0
+    second ^= second.mean() > 0.5
+    return second, [features.electrode(np.flatnonzero(part)) for part in (~second, second)]
+
+
+class _Features:
+    """For each spike a row: its whitened field in the wave shapes that they have in common."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        review: Review,
+        times_s: Sequence[float],
+        progress: Progress | None,
+    ) -> None:
+        electrodes, epochs = electrode_operator(recording, review), Epochs(recording, review)
+        before, length = core_samples(recording.sfreq)
+
+        def spike(index: int) -> Floats:
+            return np.nan_to_num(epochs.at_peak(times_s[index], electrodes.matrix, _PEAK_REACH_S))
+
+        def background(index: int) -> Floats:
+            lead = round(_BACKGROUND_BEFORE_S * recording.sfreq)
+            data = epochs.read(times_s[index], lead, 2 * length, SPIKE_FILTERS)
+            return np.nan_to_num(mix(electrodes.matrix, data))
+
+        # A sample sets the terms and the groups, so that memory does not grow with the marks.
+        self.chosen = chosen = spread(len(times_s), _MOST_CLUSTERED)
+        sample, quiet = list[Floats](), list[Floats]()
+        for index in chosen:
+            if progress:
+                progress(len(sample) / (len(chosen) + len(times_s)))
+            sample.append(spike(index))
+            quiet.append(background(index))
+        white = whitener(quiet)
+        alike = unit_vectors((white @ np.array(sample)).reshape(len(sample), -1))
+        alike = alike.reshape(-1, length)
+        shapes = np.linalg.eigh(alike.T @ alike)[1][:, -_SHAPES:]
+        energies = [((white @ data[:, :length] @ shapes) ** 2).sum() for data in quiet]
+        self.noise = float(np.median(energies))
+
+        rows, peaks = [], []
+        for index in range(len(times_s)):
+            if progress:
+                progress((len(chosen) + index) / (len(chosen) + len(times_s)))
+            data = spike(index)
+            rows.append((white @ data @ shapes).ravel())
+            peaks.append(data[:, before].copy())
+        self.rows, self._peaks, self._labels = np.array(rows), np.array(peaks), electrodes.labels
+
+    def electrode(self, members: Ints) -> str:
+        """Where the mean of some of them peaks."""
+        return self._labels[int(np.abs(self._peaks[members].mean(axis=0)).argmax())]
 
 
 def _grouped(features: Floats, chosen: Ints, noise: float, most: int) -> Ints:
@@ -156,6 +188,18 @@ def with_groups(review: Review, groups: list[SpikeGroup]) -> Review:
     )
     for index, number in chosen.items():
         review = review.with_marks(replace(mark, type=number) for mark in members[index])
-        if _UNNAMED.fullmatch(review.types[number].name):
-            review = review.with_type(number, f"Spike {number} at {groups[index].electrode}")
+        review = named_for(review, number, groups[index].electrode)
     return review
+
+
+def spare_types(review: Review) -> list[int]:
+    """Those without marks. A name that the reader gave would mislead, so such types come last."""
+    return sorted(
+        free_types(review, []), key=lambda n: not _UNNAMED.fullmatch(review.types[n].name)
+    )
+
+
+def named_for(review: Review, type: int, electrode: str) -> Review:
+    """Name a type for its electrode, unless the reader has named it."""
+    unnamed = _UNNAMED.fullmatch(review.types[type].name)
+    return review.with_type(type, f"Spike {type} at {electrode}") if unnamed else review

@@ -69,11 +69,22 @@ class Trial:
         return np.random.default_rng([self.number, *keys])
 
     def background(self, number, names=CAP_19):
-        return _background(self.people[number % len(self.people)], names)
+        return background_of(self.people[number % len(self.people)], names)
 
-    def case(self, number, names=CAP_19, *, second=0.0, spikes=None, size_uv=None, lobes=None):
+    def case(
+        self,
+        number,
+        names=CAP_19,
+        *,
+        second=0.0,
+        spikes=None,
+        size_uv=None,
+        lobes=None,
+        in_turn=False,
+    ):
         """One focus, or with a `second` of that relative size, two. Half of the pairs are mirror
         images, and half are simultaneous; in the others the second follows by up to 20 ms.
+        Two that fire `in_turn` take every other peak.
         """
         rng = self.rng(number)
         skull_s_per_m = SKULLS_S_PER_M[rng.integers(len(SKULLS_S_PER_M))]
@@ -93,9 +104,11 @@ class Trial:
             foci.append(_focus(lead, _second_seed(foci[0], rng), rng))
             delay_s = rng.choice([0, rng.uniform(0.005, 0.02)])
         data, times_s = background.read().data.copy(), background.read().times_s
-        for focus, share, late_s in zip(foci, (1, second), (0, delay_s), strict=False):
+        turns = (slice(0, None, 2), slice(1, None, 2)) if in_turn else (slice(None),) * 2
+        lags_s = 0, delay_s * (not in_turn)
+        for focus, share, late_s, own in zip(foci, (1, second), lags_s, turns, strict=False):
             wave = np.zeros(len(times_s))
-            for peak_s, size in zip(peaks_s + late_s, sizes, strict=True):
+            for peak_s, size in zip(peaks_s[own] + late_s, sizes[own], strict=True):
                 near = slice(*np.searchsorted(times_s, [peak_s - 0.2, peak_s + 0.7]))
                 wave[near] += share * size * _spike((times_s[near] - peak_s) / width)
             data += np.outer(focus.field, wave)
@@ -215,7 +228,7 @@ def _lead_field(data, skull_s_per_m):
 
 
 @cache
-def _background(path, names):
+def background_of(path, names):
     """The recordings have 19 electrodes. A lower one gets the spline's value, and what the spline
     cannot predict of the electrode above it at another time.
     """

@@ -10,7 +10,7 @@ from ...framework.widgets import Choice
 from ...state.session import Session
 from ...window.window import Window
 
-CANDIDATES, AVERAGE, FOCALITY = "Candidates", "Average", "Focality"
+CLUSTERS, CANDIDATES, AVERAGE, FOCALITY = "Clusters", "Candidates", "Average", "Focality"
 
 _ON_MARK_S = 0.04
 
@@ -56,6 +56,8 @@ def needs_spikes(window: Window) -> str:
         return ""
     if window.workspace_name == CANDIDATES:
         return "accept some candidates first."
+    if window.workspace_name == CLUSTERS:
+        return "accept a cluster first."
     return "mark a spike first: click it and press 1."
 
 

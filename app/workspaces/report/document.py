@@ -22,7 +22,7 @@ from ....core.review.pinned_pages import pinned_pages
 from ....core.review.review import Review
 from ....core.spikes.epochs import left_out_text
 from ....core.spikes.focality import Focality
-from ....core.text import counted, one_line
+from ....core.text import counted, one_line, rate_text
 from ....core.trends.trends import Trends
 from ...framework.theme import LIGHT
 from ...plotting.export import DISCLAIMER, pdf_pages
@@ -183,8 +183,9 @@ class _Pages:
         recording = self._report.recording
         if (time_s := finding.example_s) is not None and self._has("examples"):
             typical = not isinstance(average, Failure) and average.count > 2
+            rate = rate_text(finding.count, finding.per_minute or 0)
             note = (
-                f"{counted(finding.count, 'mark')}, {text.rate_text(finding)}. "
+                f"{counted(finding.count, 'mark')}, {rate}. "
                 f"{'The one most like their average' if typical else 'This one'} is at "
                 f"{day_text(recording, time_s)} {time_text(recording, time_s)}."
             )

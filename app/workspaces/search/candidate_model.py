@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from ....core.review.origins import as_detected, was_detected
 from ....core.spikes.decisions import Decisions
 from ....core.spikes.matching import LOWEST_SCORE
 from ....core.spikes.search import DEFAULT_THRESHOLD, Candidate
@@ -34,8 +35,12 @@ class CandidateModel(QObject):
     def close(self) -> None:
         self.session.review_changed.disconnect(self._refresh)
 
-    def offer(self, candidates: Sequence[Candidate]) -> None:
-        """Take a search's finds. The first that is not decided becomes the current one."""
+    def offer(self, candidates: Sequence[Candidate], *, detected: bool = False) -> None:
+        """Take a search's finds. The first that is not decided becomes the current one.
+
+        The scores of `detected` ones are no correlations, so the threshold does not apply.
+        """
+        self.detected = detected
         self.found, self.current = clear_first(candidates), 0
         self._choose()
         self.replaced.emit()
@@ -91,7 +96,12 @@ class CandidateModel(QObject):
     def may_reject(self) -> bool:
         """A key that takes back an acceptance must not delete the reader's earlier work."""
         mark = self.decisions.mark(self.current)
-        return mark is None or (mark.id in self._accepted and not mark.text and not mark.criteria)
+        if mark is None:
+            return True
+        accepted = mark.id in self._accepted or (
+            self.detected and was_detected(self.session.review, mark)
+        )
+        return accepted and not mark.text and not mark.criteria
 
     def reject(self) -> None:
         if self.may_reject:
@@ -101,14 +111,18 @@ class CandidateModel(QObject):
     def _accept(self, indices: list[int], number: int | None = None) -> None:
         before = {mark.id for mark in self.session.review.marks}
         review = self.decisions.accepting(indices, number)
-        self._accepted |= {mark.id for mark in review.marks} - before
+        new = [mark for mark in review.marks if mark.id not in before]
+        self._accepted |= {mark.id for mark in new}
+        review = as_detected(review, new) if self.detected else review
         self.session.edit(f"Accept {counted(len(indices), 'candidate')}", review)
 
     def _move_on(self) -> None:
         self.go_to(next((index for index in self.open if index > self.current), self.current))
 
     def _choose(self) -> None:
-        self.candidates = [find for find in self.found if find.score >= self.threshold]
+        self.candidates = [
+            find for find in self.found if self.detected or find.score >= self.threshold
+        ]
         """Those that reach the threshold: the clear ones, then the doubtful, each best first."""
         self._times_s = np.array([candidate.onset_s for candidate in self.candidates])
 

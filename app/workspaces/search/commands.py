@@ -78,6 +78,9 @@ def install(window: Window) -> None:
 def _example(window: Window) -> tuple[float | Average, int] | None:
     """What the reader points at, and the type that its relatives should get."""
     workspace = window.workspace
+    if own := getattr(workspace, "search_example", None):
+        example: tuple[Average, int] | None = own()
+        return example
     if isinstance(workspace, AverageWorkspace) and workspace.selection:
         return workspace.shown.average, workspace.selection.type
     if isinstance(workspace, CandidatesWorkspace):

@@ -50,17 +50,23 @@ class TileStyle:
     angle: Angle
 
     @property
-    def legend(self) -> str:
+    def scale(self) -> str:
         unit, factor = shown_unit(self.operator.rows[self.places[0]].unit)
-        apart = float(f"{self.apart * factor:.2g}")
+        return f"{float(f'{self.apart * factor:.2g}'):g} {unit} apart"
+
+    @property
+    def legend(self) -> str:
         length_ms = (_BEFORE_S + _AFTER_S) * 1000
         how = f"{self.operator.title}, {self.filters.band}"
-        return f"Tiles: {length_ms:.0f} ms, traces {apart:g} {unit} apart ({how})"
+        return f"Tiles: {length_ms:.0f} ms, traces {self.scale} ({how})"
 
 
-def tile_style(view_state: ViewState, best_s: Sequence[float]) -> TileStyle:
-    """The style that shows the best candidates well, in the first montage."""
-    recording, display, operator = view_state.recording, view_state.display, view_state.operator(0)
+def tile_style(
+    view_state: ViewState, best_s: Sequence[float], operator: Operator | None = None
+) -> TileStyle:
+    """The style that shows the best candidates well; by default in the first montage."""
+    recording, display = view_state.recording, view_state.display
+    operator = operator or view_state.operator(0)
     epochs, (before, length) = (
         Epochs(recording, view_state.session.review),
         core_samples(recording.sfreq),
@@ -86,13 +92,20 @@ def tile_style(view_state: ViewState, best_s: Sequence[float]) -> TileStyle:
 
 
 def draw_tile(
-    painter: QPainter, box: QRectF, theme: Theme, style: TileStyle, peak_s: float
+    painter: QPainter,
+    box: QRectF,
+    theme: Theme,
+    style: TileStyle,
+    peak_s: float,
+    *,
+    labelled: bool = True,
 ) -> None:
     channels = style.recording.read(peak_s - _BEFORE_S, peak_s + _AFTER_S, style.filters)
     traces = style.operator.apply(channels)
     side = min(round(0.36 * box.width()), round(box.height() - 18)) if style.field else 0
     painter.setFont(drawing_font(10))
     gutter = min(max(map(painter.fontMetrics().horizontalAdvance, style.labels)), 60) + 8
+    gutter *= labelled
     plot = box.adjusted(gutter, 0, -side - 4, 0)
     pitch, px_per_s = (
         plot.height() / (style.reach[1] - style.reach[0]),
@@ -108,7 +121,8 @@ def draw_tile(
         row, y = traces.rows[place], plot.top() + pitch * (number - style.reach[0])
         painter.setPen(QColor(theme.of_row(row)))
         label = QRectF(box.left(), y - 8, gutter - 4, 16)
-        painter.drawText(label, _FLAGS.AlignRight | _FLAGS.AlignVCenter, style.labels[number])
+        if labelled:
+            painter.drawText(label, _FLAGS.AlignRight | _FLAGS.AlignVCenter, style.labels[number])
         ys = y - row.up * values / style.apart * pitch
         for run in traces.runs:
             draw_line(painter, xs[run], ys[run], theme.of_row(row))

@@ -16,6 +16,7 @@ from ....core.spikes.matching import LOWEST_SCORE
 from ....core.spikes.search import MOST_CANDIDATES, Candidate, search_spikes
 from ....core.spikes.stored_search import MOST_KEPT, KeptSearch, with_search
 from ....core.spikes.tiers import doubt_about, tiers_text
+from ....core.text import counted
 from ...framework.command_bar import CommandBar
 from ...framework.jobs import BackgroundResult
 from ...framework.theme import current_theme
@@ -32,6 +33,10 @@ from .gallery import Gallery
 _KEYS = (
     "Enter accepts  ·  Backspace rejects  ·  arrows move  ·  + and − threshold  ·  "
     "Ctrl+A accepts the clear ones  ·  Ctrl+G averages"
+)
+_KEYS_DETECTED = (
+    "Enter accepts  ·  Backspace rejects  ·  arrows move  ·  Ctrl+A accepts the rest  ·  "
+    "Ctrl+Shift+F goes back to the clusters"
 )
 
 
@@ -141,12 +146,12 @@ class CandidatesWorkspace(Workspace):
         elif len(candidates) > MOST_KEPT:
             self._window.warn(f"Only the best {MOST_KEPT:,} candidates are kept for another day.")
 
-    def take_up(self, search: KeptSearch, type: int) -> None:
+    def take_up(self, search: KeptSearch, type: int, *, detected: bool = False) -> None:
         self._job.cancel()
         lower = "No candidate reaches the threshold. Lower it with −."
         self._ended(lower if search.candidates else "Nothing in the recording is like the example.")
         self.model.set_type(type)
-        self.model.offer(search.candidates)
+        self.model.offer(search.candidates, detected=detected)
         self._show_doubt(search.doubt)
 
     def _show_doubt(self, text: str) -> None:
@@ -165,16 +170,19 @@ class CandidatesWorkspace(Workspace):
         self.types.offer([(t.name, n) for n, t in self._session.review.types.items()], model.type)
         self._threshold.setText(f" Threshold {model.threshold:.2f}")
         self.slider.setValue(round(100 * model.threshold))
+        for widget in (self._threshold, self.slider):
+            widget.setVisible(not model.detected)
         decisions, count = model.decisions, model.count
         marked, rejected = int(decisions.marked.sum()), int(decisions.rejected.sum())
+        found = counted(count, "find") if model.detected else tiers_text(model.candidates)
         self.strip.tell(
-            f"{tiers_text(model.candidates)}: {marked} marked, {rejected} rejected, "
+            f"{found}: {marked} marked, {rejected} rejected, "
             f"{count - marked - rejected} to decide" * bool(model.found)
         )
         if count and self.isVisible():
             with suppress(BrainwardError):
                 legend = f"  ·  {self.gallery.tile_style().legend}"
-        self._hint.setText(_KEYS + legend)
+        self._hint.setText((_KEYS_DETECTED if model.detected else _KEYS) + legend)
 
     def take_keyboard(self) -> None:
         self.gallery.setFocus()

@@ -21,7 +21,7 @@ from brainward.core import (
     search_spikes,
 )
 from brainward.core.report import text as wording
-from brainward.core.report.contents import SpikeFinding, gather
+from brainward.core.report.contents import gather
 from brainward.core.review.report_text import with_reader_text
 from brainward.core.review.stored_models import StoredModel, with_model
 from brainward.core.signal.filters import ONSET_FILTERS
@@ -95,7 +95,7 @@ def test_rates_count_the_recorded_time_alone(tmp_path):
     ],
 )
 def test_a_rate_claims_no_more_than_was_recorded(count, minutes, text):
-    assert wording.rate_text(SpikeFinding("", count, count / minutes, 0, "", ONSET_FILTERS)) == text
+    assert wording.rate_text(count, count / minutes) == text
 
 
 def test_no_name_and_no_path_unless_asked(edf):
