@@ -19,6 +19,7 @@ ATTRIBUTES = {
     "Calipers": "amplitude lowest highest duration_s frequency_hz rhythm_hz",
     "Candidate": "onset_s score size contrast tier",
     "Confidence": "centre_m semi_axes_m radius_m positions_m",
+    "Detection": "onset_s score cluster criteria doubt",
     "ElectrodeFault": "kind electrodes spans_s alternative",
     "Fit": "model waveforms residual_variance confidence warnings notes",
     "Focality": "scalp source scalp_curves source_curves times_s p_value p_background "

@@ -93,6 +93,10 @@ def network_of(members):
     return Network(*(tuple(np.array(layer, "f4") for layer in part) for part in stacked))
 
 
+def evidence_of(network, waves):
+    return network.evidence(waves.features)
+
+
 def threshold_of(members, people):
     """The evidence that keeps both kinds of background within `FALSE_PER_MINUTE`."""
     thresholds = []
@@ -100,11 +104,9 @@ def threshold_of(members, people):
         evidence, minutes = [], 0
         for number, path in enumerate(people):
             if path.name.startswith(kind):
-                recording, network = (
-                    background_of(path, CAP_19),
-                    network_of([members[number % GROUPS]]),
-                )
-                evidence += scan(recording, Review(), 0.1, network=network).evidence.tolist()
+                recording = background_of(path, CAP_19)
+                judge = partial(evidence_of, network_of([members[number % GROUPS]]))
+                evidence += scan(recording, Review(), 0.1, judge=judge).evidence.tolist()
                 minutes += recording.duration_s / 60
         thresholds.append(sorted(evidence, reverse=True)[int(FALSE_PER_MINUTE * minutes)])
         print(f"{kind}: {FALSE_PER_MINUTE} a minute in {minutes:.0f} min at {thresholds[-1]:.2f}")

@@ -6,7 +6,7 @@ from ..spikes.measure import flank_samples
 from .array import Singles
 from .bands import RATE_HZ
 
-_LONGEST_S, _LEAST_SIZE = 0.2, 2.5
+_LONGEST_S, _LEAST_SIZE = 0.2, 3.5
 _UNLIKE, _ASYMMETRIC, _DISTURBED = 1.3, 1.25, 1.6
 _SLOW_SHARE, _SLOW_SIZE = 0.2, 1.5
 _EXPLAINED, _LONELY = 0.8, 0.85

@@ -33,6 +33,8 @@ class Waves:
 
     peaks: Ints
     features: Singles
+    heights: Singles
+    """In robust deviations of the trace in which it stands out most."""
     traces: Singles
     """The wide band's whole stretch along the wave's map, upright and 1 at the sharp peak."""
     explained: Singles
@@ -82,7 +84,9 @@ def waves_in(bands: Bands, array: DetectorArray, recorded: slice | Flags, sought
             of_map,
         ]
     )
-    return Waves(peaks, features.astype(np.float32), wide, explained, lonely, covariance)
+    return Waves(
+        peaks, features.astype(np.float32), height[peaks], wide, explained, lonely, covariance
+    )
 
 
 def _log(power: Singles) -> Singles:

@@ -27,6 +27,14 @@ class Network:
         return np.asarray(values.mean(axis=0)[:, 0], dtype=float)
 
 
+def ranked(evidence: Floats, heights: Singles) -> Floats:
+    """The networks are sure of all clear spikes alike, so of those the more prominent come first.
+
+    It takes no wave across the default threshold.
+    """
+    return np.where(evidence > 0, evidence * np.sqrt(heights.clip(max=20) / 10), evidence)
+
+
 def as_score(evidence: Floats) -> Floats:
     """From 0 to 1. Its slope is gentle, so that the clearest finds still differ in three digits."""
     return np.asarray(0.5 + np.tanh(evidence / 6) / 2)

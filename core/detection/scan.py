@@ -1,6 +1,6 @@
 """One pass through a recording: the waves that the network takes for spikes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import pairwise
@@ -18,8 +18,8 @@ from ..spikes.fields import Progress
 from .array import DetectorArray, array_of
 from .bands import LOWEST_RATE_HZ, in_bands
 from .criteria import criteria_met
-from .features import MARGIN_S, waves_in
-from .network import Network, as_score, trained_network
+from .features import MARGIN_S, Waves, waves_in
+from .network import as_score, ranked, trained_network
 
 MOST_FINDS = 100_000
 SNIPPET = 18
@@ -49,12 +49,16 @@ class Scan:
     """How many of the weakest were beyond `MOST_FINDS`."""
 
 
+def _judged(waves: Waves) -> Floats:
+    return ranked(trained_network().evidence(waves.features), waves.heights)
+
+
 def scan(
     recording: Recording,
     review: Review,
     threshold: float,
     progress: Progress = lambda _: None,
-    network: Network | None = None,
+    judge: Callable[[Waves], Floats] = _judged,
 ) -> Scan:
     if recording.sfreq < LOWEST_RATE_HZ:
         raise BrainwardError(
@@ -62,11 +66,7 @@ def scan(
         )
     array, weights = array_of(reviewed_scalp(recording, review))
     used = np.flatnonzero(weights.any(axis=0))
-    epochs, network, sfreq = (
-        Epochs(recording, review),
-        network or trained_network(),
-        recording.sfreq,
-    )
+    epochs, sfreq = Epochs(recording, review), recording.sfreq
     artifacts_s = np.array(artifact_spans(recording, review)).reshape(-1, 2)
     finds, covariance, searched_s = _Finds(len(array.names)), np.zeros((len(weights),) * 2), 0.0
     pieces, margin = list(_pieces(recording)), round(MARGIN_S * sfreq)
@@ -80,8 +80,6 @@ def scan(
         bands = in_bands(weights[:, used] @ data, sfreq)
         times_s = start_s - margin / sfreq + np.arange(bands.wide.shape[1]) / bands.sfreq
         usable = usable[(np.arange(len(times_s)) * sfreq / bands.sfreq).astype(int)]
-        # Nor can anything be found where the amplifier is disconnected.
-        usable &= np.abs(bands.wide).max(axis=0) > 0.05
         if usable.sum() < bands.sfreq:
             continue
         own = (times_s >= start_s) & (times_s < start_s + count / sfreq)
@@ -93,7 +91,7 @@ def scan(
         waves = waves_in(bands, array, usable, slice(edge, len(times_s) - edge))
         sizes.append(np.trace(waves.covariance) + 1e-9)
         covariance += waves.covariance / sizes[-1]
-        evidence = network.evidence(waves.features)
+        evidence = judge(waves)
         clear = ~_widened(~usable | marked, round(_CLEAR_S * bands.sfreq))[waves.peaks]
         passed = np.flatnonzero(clear & (as_score(evidence) >= threshold))
         for wave in passed[_best_of_each(times_s[waves.peaks[passed]], evidence[passed])]:
@@ -133,7 +131,9 @@ def _bridge(data: Floats) -> Flags:
         data[row] = (
             np.interp(np.arange(data.shape[1]), known, data[row, known]) if len(known) else 0
         )
-    return np.asarray(missing.mean(axis=0) < 0.25)
+    # A disconnected amplifier holds all its values.
+    alive = np.diff(data, prepend=np.inf).any(axis=0)
+    return np.asarray(alive & (missing.mean(axis=0) < 0.25))
 
 
 def _widened(flags: Flags, samples: int) -> Flags:
