@@ -8,6 +8,7 @@ from .workspaces.cortex import commands as cortex
 from .workspaces.detection import commands as detection
 from .workspaces.measure import commands as measure
 from .workspaces.montage_editor import commands as montage_editor
+from .workspaces.onset import commands as onset
 from .workspaces.report import commands as report
 from .workspaces.review import (
     annotations,
@@ -25,6 +26,7 @@ from .workspaces.sources import commands as sources
 from .workspaces.spectra import commands as spectra
 from .workspaces.templates import commands as templates
 from .workspaces.trends import commands as trends
+from .workspaces.video import commands as video
 from .workspaces.worklist import commands as worklist
 
 # In the order of their items in the menus.
@@ -43,10 +45,12 @@ _FEATURES = (
     average.install,
     sources.install,
     cortex.install,
+    onset.install,
     spectra.install,
     templates.install,
     measure.install,
     trends.install,
+    video.install,
     report.install,
     channels.install,
     montage_editor.install,

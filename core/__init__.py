@@ -34,6 +34,7 @@ from .roi_templates.files import load_templates, save_templates
 from .roi_templates.fitting import TemplateFit, fit_templates
 from .roi_templates.montage_group import templates_montage
 from .roi_templates.templates import Templates
+from .seizures.onset import Onset, analyse_onset
 from .signal.filters import Filters
 from .simulation import Simulation, simulate
 from .sources.analysis import SourceAnalysis
@@ -52,6 +53,7 @@ from .spikes.peak_times import Candidate, Detection
 from .spikes.search import search_spikes
 from .spikes.sorting import SpikeGroup, sort_spikes
 from .trends.calipers import Calipers, measure_wave
+from .trends.qeeg import Qeeg, measure_qeeg
 from .trends.spectrum import Spectrum, measure_spectrum
 from .trends.trends import Trends, measure_trends
 
@@ -74,10 +76,12 @@ __all__ = [
     "Model",
     "Montage",
     "MovingDipole",
+    "Onset",
     "Operator",
     "Outcome",
     "Place",
     "Probe",
+    "Qeeg",
     "Recording",
     "Review",
     "Scan",
@@ -93,6 +97,7 @@ __all__ = [
     "Templates",
     "Traces",
     "Trends",
+    "analyse_onset",
     "atlas_templates",
     "average_spikes",
     "check_electrodes",
@@ -111,6 +116,7 @@ __all__ = [
     "locate_source",
     "measure_artifact",
     "measure_focality",
+    "measure_qeeg",
     "measure_spectrum",
     "measure_spike",
     "measure_trends",

@@ -15,6 +15,7 @@ from .recording.traces import SCALP_KINDS, Traces
 from .roi_templates.export import FACTOR, UNIT
 from .roi_templates.fitting import TemplateFit
 from .roi_templates.templates import without_side
+from .seizures.onset import Onset
 from .signal.bands import ROUTINE_BANDS_HZ
 from .signal.decimation import extremes
 from .signal.peaks import field_strength
@@ -27,6 +28,8 @@ from .spectra.measures import SpectralMeasure
 from .spectra.spectra import Spectra
 from .spikes.average import Average
 from .spikes.focality import HEADLINE, Focality, p_text
+from .trends.lanes import OF_QEEG, qeeg_lane
+from .trends.qeeg import SCALP, Qeeg
 from .trends.sides import SIDES
 from .trends.spectrum import Spectrum
 from .trends.trends import Trends
@@ -332,3 +335,19 @@ def _trends(trends: Trends) -> list[Plot]:
     ]
     title = "aEEG of {} (blue) and {} (red)".format(*trends.aeeg_traces)
     return [Plot(title, _time_axis(trends.times_s), Axis(1, 300, "µV", log=True), series)]
+
+
+@plots_of.register
+def _(qeeg: Qeeg) -> list[Plot]:
+    half_s = qeeg.step_s / 2
+    x = Axis(qeeg.times_s[0] - half_s, qeeg.times_s[-1] + half_s, "s", "Time")
+    return [qeeg_lane(qeeg, name, SCALP, x, _MOST_POINTS) for name in OF_QEEG]
+
+
+@plots_of.register
+def _(onset: Onset) -> list[Plot]:
+    if not onset.average:
+        return [Plot(onset.verdict, _BARE, _BARE)]
+    return [
+        replace(plot, note=onset.verdict.partition(". ")[0]) for plot in plots_of(onset.average)
+    ]

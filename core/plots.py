@@ -4,8 +4,8 @@ A colour is #rrggbb, or the name of one of the theme's: ink, faint, grid, accent
 right or midline.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import singledispatch
 from io import BytesIO
 from pathlib import Path
@@ -36,6 +36,8 @@ class Axis:
     names: Mapping[float, str] | None = None
     """Ticks of its own, in the place of round numbers. An empty mapping gives none."""
     zooms: bool = True
+    text: Callable[[float], str] | None = field(default=None, compare=False)
+    """How a place is read out, if not as a number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +88,9 @@ class Plot:
     rules: Sequence[Rule] = ()
     note: str = ""
     image: Any = None
-    """For notebooks alone: RGB pixels that fill the axes, the top row first."""
+    """RGB or RGBA pixels, the top row first."""
+    image_box: tuple[float, float, float, float] | None = None
+    """Its left, right, bottom and top; by default those of the axes."""
 
     def readout(self, x: float, y: float) -> str:
         """The values of the named series at `x`; among dots, those of the nearest to (x, y)."""
@@ -104,6 +108,7 @@ class Plot:
         nearest = [each for each in found if each[0] == min(apart for apart, _, _ in found)]
         at = float(nearest[0][1].x[nearest[0][2]])
         place = (self.x.names or {}).get(at, "").strip() or with_unit(at, self.x.unit, 6)
+        place = self.x.text(at) if self.x.text else place
         values = [f"{s.name} {with_unit(s.y[index], self.y.unit)}" for _, s, index in nearest]
         return "\n".join([place, *values])
 
@@ -156,7 +161,7 @@ def _draw(axes: Any, plot: Plot) -> None:
         return _ON_PAPER.get(name, name)
 
     if plot.image is not None:
-        ends = plot.x.low, plot.x.high, plot.y.low, plot.y.high
+        ends = plot.image_box or (plot.x.low, plot.x.high, plot.y.low, plot.y.high)
         axes.imshow(plot.image, extent=ends, aspect="equal" if plot.x == plot.y else "auto")
     for shade in plot.shades:
         axes.axvspan(shade.start, shade.stop, color=colour(shade.colour), alpha=shade.opacity, lw=0)

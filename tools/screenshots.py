@@ -4,19 +4,23 @@ xvfb-run -s "-screen 0 1920x1080x24 -dpi 96" python tools/screenshots.py
 """
 
 import os
+import sys
 import tempfile
 import time
 from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
+from seizures import with_rhythms
 
 from brainward.app.framework.launch import start_qt
 from brainward.app.main import create_window
 from brainward.app.window.help import shortcuts_page
-from brainward.core import simulate
+from brainward.core import Mark, Review, simulate
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -69,6 +73,10 @@ def main():
     shoot("average")
     press("F9", "Return", "Q")
     shoot("sources")
+    window.open_session(with_rhythms(("T7", 6, 40, 46), ("F7", 4.5, 44, 60)))
+    window.session.edit("Mark", Review().with_marks([Mark(40, 20, "seizure")]))
+    press("Alt+Q")
+    shoot("onset")
     window.close()
 
 

@@ -11,11 +11,23 @@ from importlib.metadata import version
 
 from ...core.errors import BrainwardError
 from ...core.text import one_line
-from . import batch, cortex, detect, fit, montages, recordings, report, spectra, spikes
+from . import batch, cortex, detect, fit, montages, onset, recordings, report, spectra, spikes
 from . import pages as screen
 from .console import Parser, Run, allow_any_text
 
-_MODULES = (screen, recordings, montages, detect, spikes, fit, cortex, spectra, report, batch)
+_MODULES = (
+    screen,
+    recordings,
+    montages,
+    detect,
+    spikes,
+    fit,
+    onset,
+    cortex,
+    spectra,
+    report,
+    batch,
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -15,7 +15,8 @@ from ...core.review.report_text import with_reader_text
 from ...core.signal.filters import ROUTINE_FILTERS, idle_filters
 from ...core.tables import TABLE_ENDINGS
 from ...core.trends.calipers import LONGEST_S, measure_wave, place_of
-from ...core.trends.export import spectrum_columns, trend_columns, write_columns
+from ...core.trends.export import qeeg_columns, spectrum_columns, trend_columns, write_columns
+from ...core.trends.qeeg import measure_qeeg
 from ...core.trends.spectrum import measure_spectrum
 from ...core.trends.trends import measure_trends
 from ...core.units import shown_unit
@@ -55,8 +56,10 @@ def declare_commands(declare: Declare) -> None:
 
     trends = declare("trends", "Write the aEEG, band powers and spike rates as a table.", _trends)
     add_recording_arguments(trends)
-    add = trends.add_argument
+    add = trends.add_mutually_exclusive_group().add_argument
+    add("--qeeg", action="store_true", help="asymmetry, rhythmicity, suppression and alpha/delta")
     add("--spectrogram", action="store_true", help="add a column for each side and frequency")
+    add = trends.add_argument
     add("--no-cache", action="store_true", help="neither read nor keep the trends in the cache")
     add("-o", "--output", required=True, type=Path, metavar="OUT", help=".csv or .tsv")
 
@@ -118,6 +121,12 @@ def _report(arguments: argparse.Namespace) -> None:
 def _trends(arguments: argparse.Namespace) -> None:
     recording, review = open_argument(arguments)
     require_output(arguments.output, TABLE_ENDINGS, recording)
+    if arguments.qeeg:
+        with progress_line("Trends") as progress:
+            qeeg = measure_qeeg(recording, review, cached=not arguments.no_cache, progress=progress)
+        write_columns(arguments.output, qeeg_columns(qeeg), recording)
+        tell(qeeg.notices)
+        return
     with progress_line("Trends") as progress:
         trends = measure_trends(recording, review, cached=not arguments.no_cache, progress=progress)
     columns = trend_columns(trends, spectrogram=arguments.spectrogram)

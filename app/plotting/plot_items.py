@@ -146,7 +146,8 @@ class _Axes:
         self._words = _Words(box, plot, theme)
         self._words.setZValue(2)
         self._scene.addItem(self._words)
-        if not before or (before.x, before.y) != (plot.x, plot.y):
+        # An axis that reads itself out is zoomed by its owner, who may have refused a step.
+        if not before or (before.x, before.y) != (plot.x, plot.y) or plot.x.text:
             self.show_all()
 
     def show_all(self) -> None:
@@ -169,6 +170,16 @@ class _Axes:
 
 
 def _items(plot: Plot, theme: Theme) -> Iterator[Any]:
+    if plot.image is not None:
+        left, right, bottom, top = plot.image_box or (
+            plot.x.low,
+            plot.x.high,
+            plot.y.low,
+            plot.y.high,
+        )
+        image = pg.ImageItem(plot.image[::-1], axisOrder="row-major", levels=(0, 255))
+        image.setRect(QRectF(left, bottom, right - left, top - bottom))
+        yield image
     for shade in plot.shades:
         brush = _colour(theme, shade.colour, shade.opacity)
         ends = _scaled(plot.x, [shade.start, shade.stop])
@@ -214,6 +225,7 @@ class PlotCanvas(pg.GraphicsView):  # type: ignore[misc]
         super().__init__(parent, background=None)
         self.axes: list[_Axes] = []
         self.readout, self._clicked = "", clicked
+        self.zoomed: Callable[[float, float], object] = lambda *_: None
         self._pointer = self._pressed = QPointF()
         # The scene's index keeps pointers to removed items whose size had changed, and crashes.
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -225,7 +237,11 @@ class PlotCanvas(pg.GraphicsView):  # type: ignore[misc]
         self.setBackground(QColor(theme.paper))
         while len(self.axes) > len(placed):
             self.axes.pop().remove()
-        self.axes += [_Axes(self.scene()) for _ in placed[len(self.axes) :]]
+        for _ in placed[len(self.axes) :]:
+            self.axes.append(axes := _Axes(self.scene()))
+            axes.view.sigRangeChangedManually.connect(
+                lambda _, view=axes.view: self.zoomed(*view.viewRange()[0])
+            )
         for axes, (box, plot) in zip(self.axes, placed, strict=True):
             axes.show(box, plot, theme)
 

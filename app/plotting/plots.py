@@ -29,6 +29,9 @@ class PlotsView(QWidget):
     clicked = Signal(int, float, float)
     """The number of the plot, and the place in its units."""
 
+    zoomed = Signal(float, float)
+    """The reader has brought this range of x into view."""
+
     def __init__(self, place: Callable[[QRectF], Placed], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._place = place
@@ -43,6 +46,7 @@ class PlotsView(QWidget):
             from .plot_items import PlotCanvas
 
             self.canvas = PlotCanvas(self, self.clicked.emit)
+            self.canvas.zoomed = self.zoomed.emit
             self.canvas.show()
         if self.canvas:
             self.canvas.resize(self.size())

@@ -18,6 +18,7 @@ FORMAT = 1
 
 DEFAULT_GAINS = {"eeg": 7.0, "csd": 0.3, "source": 20.0, "ecg": 150.0, "eog": 15.0, "emg": 7.0}
 _MOST_RECENT = 10
+_TREND_LANES = ("spectrogram", "rhythmicity", "asymmetry", "suppression", "alpha_delta")
 DEFAULT_ANNOTATIONS = {
     "Eyes open": "Alt+O",
     "Eyes closed": "Alt+C",
@@ -84,6 +85,8 @@ class Preferences:
     report_omits: list[str] = field(default_factory=list)
     worklist_folder: str = ""
     trend: str = ""
+    trend_lanes: list[str] = field(default_factory=lambda: list(_TREND_LANES))
+    """Those of the workspace Trends."""
     recent: list[str] = field(default_factory=list)
     places: dict[str, Any] = field(default_factory=dict)
     """Where the reader was in the last recordings that have no review, by their digests."""
@@ -100,7 +103,12 @@ class Preferences:
         templates = (text for each in self.report_templates.values() for text in each.values())
         if not all(
             isinstance(text, str)
-            for text in (*self.annotations.values(), *templates, *self.report_omits)
+            for text in (
+                *self.annotations.values(),
+                *templates,
+                *self.report_omits,
+                *self.trend_lanes,
+            )
         ):
             raise BrainwardError("Keys, templates and parts must be text.")
         _ = self.filters, self.spline

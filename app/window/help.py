@@ -26,6 +26,8 @@ _PAGES = {
         name: name.lower()
         for name in ("Sources", "Cortex", "Report", "Channels", "Spectra", "Templates")
     },
+    "Onset": "seizures",
+    "Trends": "measuring",
     "Clusters": "detection",
     "Montage editor": "montages",
 }

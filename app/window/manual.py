@@ -26,6 +26,7 @@ _FIRST = (
     "montages",
     "detection",
     "spikes",
+    "seizures",
     "sources",
     "cortex",
     "report",

@@ -19,13 +19,16 @@ ANNOTATIONS_MENU, PRESETS_MENU = "Marks/Annotate", "View/Display settings"
 _GROUPS = (
     (("open", "open", ""), ("worklist", "worklist", "")),
     (
-        ("start", "start", ""),
         ("last-page", "previous", ""),
         ("auto-page", "play", ""),
         ("next-page", "next", ""),
-        ("end", "end", ""),
     ),
-    (("calipers", "ruler", ""), ("pin", "pin", ""), ("source-space", "beside", "Source space")),
+    (
+        ("calipers", "ruler", ""),
+        ("pin", "pin", ""),
+        ("trends", "trends", ""),
+        ("source-space", "beside", "Source space"),
+    ),
     (
         ("spike.1", "spike", ""),
         ("comment", "comment", ""),
@@ -37,8 +40,9 @@ _GROUPS = (
 )
 _STEPS = (
     ("detect", "detect", "Find spikes"),
-    ("find", "find", "Similar"),
+    ("find", "find", ""),
     ("average", "average", "Average"),
+    ("onset", "seizure", "Onset"),
     ("sources", "sources", "Sources"),
     ("cortex", "cortex", "Cortex"),
     ("report", "report", "Report"),
@@ -48,6 +52,7 @@ _AFTER = {
     "Candidates": "average",
     "Average": "sources",
     "Focality": "sources",
+    "Onset": "sources",
     "Sources": "cortex",
     "Cortex": "report",
     "Report": "finish-study",
@@ -72,7 +77,7 @@ class MainToolbar(QToolBar):
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         for entry in _STEPS:
             self._add(*entry)
-        self.buttons[PRESETS_MENU].setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 19))
+        self.buttons[PRESETS_MENU].setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 14))
         for signal in (window.workspace_changed, window.display_changed, window.settings.changed):
             signal.connect(self.refresh)
         window.commands.switched.connect(self.refresh)
@@ -91,6 +96,8 @@ class MainToolbar(QToolBar):
             return _AFTER.get(window.workspace_name, "")
         if window.session.recording.averaged is not None:
             return "sources"
+        if not spikes and any(mark.kind == "seizure" for mark in window.session.review.marks):
+            return "onset"
         return "average" if spikes > 1 else "find" if spikes else "detect"
 
     def refresh(self) -> None:

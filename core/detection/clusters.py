@@ -24,7 +24,7 @@ class Cluster:
     finds: Floats
     """A row each: the peak's time, the score, the criteria as bits, and 1 if it is rejected."""
     electrode: str
-    """Where their mean peaks; empty for the finds that are like no others."""
+    """Where their mean peaks, as "F7" or "F3+F4"; empty for the finds that are like no others."""
     doubt: str = ""
     """Why they may be an artifact."""
     type: int = 0

@@ -7,9 +7,11 @@ from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording, Recording
 from ..review.marks import TYPE_NUMBERS
 from ..review.review import Review
+from ..signal.filters import SPIKE_FILTERS
 from ..spikes.epochs import Epochs
-from ..spikes.fields import Progress
+from ..spikes.fields import Progress, spread
 from ..spikes.peak_times import Detection
+from ..spikes.sorting import peak_electrodes
 from ..text import counted, length_text
 from .bands import RATE_HZ
 from .clusters import Cluster, Run, as_bits
@@ -26,6 +28,7 @@ _MOST_CLUSTERS = len(TYPE_NUMBERS) - 1
 # A find that is like no other gets a cluster of its own only from this score on.
 _CLEAR_ALONE = 0.75
 _ALL_BUT = 0.95
+_BEFORE_S, _WHOLE_S = 0.1, 0.4
 
 
 def detect_spikes(
@@ -79,6 +82,10 @@ def run_detector(
         notices.append(
             f"Only the best {MOST_FINDS:,} finds are kept, and {found.dropped:,} are not."
         )
+    if found.rescaled:
+        notices.append(
+            "The EEG has an impossible size, and was searched as if its unit were wrong."
+        )
     recorded_s = sum(segment.duration_s for segment in recording.segments)
     if found.searched_s < _ALL_BUT * recorded_s:
         notices.append(
@@ -106,9 +113,12 @@ def _clusters(found: Scan, groups: list[Group], epochs: Epochs) -> list[Cluster]
         finds = np.column_stack([times_s, scores[members], bits[members], np.zeros(len(members))])
         if not alike:
             return Cluster(finds, "").with_finds(finds)
-        field = parts[0].field
-        electrode = found.array.names[int(np.abs(field).argmax())]
-        doubt = doubt_about(field, times_s, found.array, epochs)
+        array, sfreq = found.array, epochs.recording.sfreq
+        span = round(_BEFORE_S * sfreq), round(_WHOLE_S * sfreq)
+        sample = [epochs.read(t, *span, SPIKE_FILTERS) for t in times_s[spread(len(times_s), 30)]]
+        whole = found.weights @ np.nan_to_num(sample).mean(axis=0)
+        electrode = peak_electrodes(parts[0].field, array.names, array.sites, whole)
+        doubt = doubt_about(parts[0].field, times_s, found.array, epochs)
         return Cluster(finds, electrode, doubt).with_finds(finds)
 
     def weight(group: Group) -> float:

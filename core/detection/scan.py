@@ -15,7 +15,7 @@ from ..review.operators import artifact_spans, reviewed_scalp
 from ..review.review import Review
 from ..spikes.epochs import Epochs
 from ..spikes.fields import Progress
-from .array import DetectorArray, array_of
+from .array import DetectorArray, Singles, array_of
 from .bands import LOWEST_RATE_HZ, in_bands
 from .criteria import criteria_met
 from .features import MARGIN_S, Waves, waves_in
@@ -37,6 +37,7 @@ class Scan:
     """The finds, a row each."""
 
     array: DetectorArray
+    weights: Floats
     times_s: Floats
     evidence: Floats
     criteria: list[tuple[int, ...]]
@@ -47,6 +48,8 @@ class Scan:
     searched_s: float
     dropped: int
     """How many of the weakest were beyond `MOST_FINDS`."""
+    rescaled: bool
+    """Whether most of the EEG had an impossible size."""
 
 
 def _judged(waves: Waves) -> Floats:
@@ -70,18 +73,20 @@ def scan(
     artifacts_s = np.array(artifact_spans(recording, review)).reshape(-1, 2)
     finds, covariance, searched_s = _Finds(len(array.names)), np.zeros((len(weights),) * 2), 0.0
     pieces, margin = list(_pieces(recording)), round(MARGIN_S * sfreq)
-    sizes = []
+    sizes, rescaled = [], 0
     for number, (start_s, count, before, after) in enumerate(pieces):
         progress(number / len(pieces))
         data = epochs.read(start_s, margin, count + 2 * margin)[used]
         usable = _bridge(data)
         usable[: max(margin - before, 0)] = False
         usable[margin + count + after :] = False
-        bands = in_bands(weights[:, used] @ data, sfreq)
+        bands = in_bands(volts := weights[:, used] @ data, sfreq)
         times_s = start_s - margin / sfreq + np.arange(bands.wide.shape[1]) / bands.sfreq
         usable = usable[(np.arange(len(times_s)) * sfreq / bands.sfreq).astype(int)]
         if usable.sum() < bands.sfreq:
             continue
+        if (factor := _to_usual_size(bands.sharp[:, usable])) != 1:
+            bands, rescaled = in_bands(volts * factor, sfreq), rescaled + 1
         own = (times_s >= start_s) & (times_s < start_s + count / sfreq)
         near = artifacts_s[(artifacts_s[:, 0] <= times_s[-1]) & (artifacts_s[:, 1] >= times_s[0])]
         marked = ((near[:, :1] <= times_s) & (times_s <= near[:, 1:])).any(axis=0)
@@ -106,7 +111,15 @@ def scan(
             f"Cannot find spikes: the recording has no {_SHORTEST_S:g} s of EEG without a break."
         )
     covariance *= np.median(sizes) / len(sizes)
-    return Scan(array, *finds.kept(), covariance, searched_s, finds.dropped)
+    return Scan(
+        array,
+        weights,
+        *finds.kept(),
+        covariance,
+        searched_s,
+        finds.dropped,
+        2 * rescaled > len(sizes),
+    )
 
 
 def _pieces(recording: Recording) -> Iterator[tuple[float, int, int, int]]:
@@ -134,6 +147,12 @@ def _bridge(data: Floats) -> Flags:
     # A disconnected amplifier holds all its values.
     alive = np.diff(data, prepend=np.inf).any(axis=0)
     return np.asarray(alive & (missing.mean(axis=0) < 0.25))
+
+
+def _to_usual_size(sharp_uv: Singles) -> float:
+    """A wrong unit is wrong by thousands, and the networks know only the sizes that EEG has."""
+    size_uv = float(np.median(np.abs(sharp_uv[:, ::8]))) + 1e-12
+    return 1.0 if 0.05 < size_uv < 400 else 1000.0 ** round(np.log10(3 / size_uv) / 3)
 
 
 def _widened(flags: Flags, samples: int) -> Flags:

@@ -43,6 +43,8 @@ def summarise(recording: Recording, review: Review, cluster: Cluster) -> Summary
     direction = unit_vectors(np.nan_to_num(mix(scalp.weights, peak))[:, 0])
     if not cluster.electrode or cluster.doubt:
         return Summary(average, "", direction)
+    if "+" in cluster.electrode:
+        return Summary(average, "on both sides, or near the midline", direction)
     empty = Model(name="One regional source")
     try:
         data = required(

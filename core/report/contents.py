@@ -14,12 +14,16 @@ from ..montage.montage import Montage
 from ..quality.faults import check_electrodes
 from ..recording.recording import Event, Recording
 from ..recording.study import identity_text
+from ..review.marks import Mark
 from ..review.operators import reviewed_operator, reviewed_scalp
 from ..review.report_text import unnamed_review, unnamed_words, without_paths
 from ..review.review import Review, changed, changes_between
 from ..review.snapping import rise_s
 from ..review.stored_models import StoredModel, stored_models, unreadable
 from ..review.timeline import Timeline
+from ..seizures.changes import Changes, changes_around
+from ..seizures.marked import kept_window, onset_of, seizures_of
+from ..seizures.onset import Onset
 from ..signal.filters import NO_FILTERS, ONSET_FILTERS, SPIKE_FILTERS, Filters, idle_filters
 from ..signal.mixing import mix
 from ..spikes.average import Average, as_average, average_spikes
@@ -33,6 +37,8 @@ from ..trends.trends import Trends, measure_trends
 from .source_models import ModelFinding, automatic_model, saved_model
 
 _MOST_EXAMPLES = 200
+
+MOST_SEIZURES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +58,15 @@ class SpikeFinding:
     models: tuple[ModelFinding, ...] = ()
     images: tuple[float, SourceImage, SourceImage] | None = None
     """The time of half the rise, and the images of that on the cortex and in the volume."""
+
+
+@dataclass(frozen=True, eq=False)
+class SeizureFinding:
+    mark: Mark
+    onset: Onset | Failure
+    changes: Changes | Failure
+    kept: bool
+    """Whether the reader has chosen the onset's window."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +91,7 @@ class Report:
     omitted: frozenset[str] = frozenset()
     """Keys of `PARTS`."""
     reader: str = ""
+    seizures: tuple[SeizureFinding, ...] = ()
 
 
 def reworded(report: Report, review: Review, omitted: frozenset[str], reader: str) -> Report:
@@ -128,6 +144,7 @@ def gather(
     models = list(stored_models(shown).values())
 
     trends: Trends | Failure | None = None
+    seizures: list[SeizureFinding] = []
     if recording.averaged is not None:
         findings, others = [_of_file(recording, shown, models)], []
     else:
@@ -140,9 +157,15 @@ def gather(
             _of_type(recording, shown, number, models, part)
             for number, part in zip(numbers, parts[1:], strict=True)
         ]
+        for mark in seizures_of(shown)[: MOST_SEIZURES * ("seizures" not in omitted)]:
+            onset = attempt(partial(onset_of, recording, shown, mark, lambda _: parts[-1](1)))
+            changes = attempt(partial(changes_around, recording, shown, mark.onset_s))
+            seizures.append(SeizureFinding(mark, onset, changes, bool(kept_window(shown, mark))))
+        onsets = (each.onset for each in seizures if isinstance(each.onset, Onset))
+        cycles = {onset.average.name: onset.average for onset in onsets if onset.average}
         used = {finding.name for finding in findings if finding.models}
         others = [
-            saved_model(None if stored.average else recording, shown, stored)
+            saved_model(cycles.get(stored.average) if stored.average else recording, shown, stored)
             for stored in models
             if stored.model.active and stored.average not in used
         ]
@@ -169,6 +192,7 @@ def gather(
         with_patient,
         omitted,
         reader,
+        tuple(seizures),
     )
 
 

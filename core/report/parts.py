@@ -5,6 +5,7 @@ PARTS = {
     "events": "The technologist's events",
     "pages": "Pinned pages",
     "trends": "Trends of the whole recording",
+    "seizures": "Pages and onset of each seizure",
     "examples": "An example of each spike type",
     "averages": "Averages",
     "maps": "Maps and focality",

@@ -18,6 +18,8 @@ from ..review.clock import clock_text, day_text
 from ..review.operators import reviewed_bad, reviewed_scalp
 from ..review.origins import was_detected
 from ..review.report_text import SECTIONS, reader_text
+from ..seizures.marked import seizures_of, span_text
+from ..seizures.onset import NOT_A_DIAGNOSIS
 from ..signal.filters import ONSET_FILTERS, SPIKE_FILTERS
 from ..sources.probe import Probe
 from ..sources.result import ROUGHLY
@@ -115,6 +117,7 @@ def opening(report: Report) -> list[Block]:
             *_detections(report),
             *_other_marks(report),
         ]
+    blocks += _seizures(report)
     if "events" not in report.omitted:
         blocks += _events(report)
     blocks += [Heading("Notices"), *(report.notices or ["There are none on the recording."])]
@@ -155,6 +158,19 @@ def _recording(report: Report) -> TableBlock:
         rows.append(["Other channels", listing(others)])
     rows.append(["Marked bad", listing(sorted(bad), most=40) or "none"])
     return TableBlock(rows)
+
+
+def _seizures(report: Report) -> list[Block]:
+    if not report.seizures:
+        return []
+    rows = [["Seizure", "From, to", "Length", "Rhythm at the onset"]]
+    for number, each in enumerate(report.seizures, 1):
+        mark, day = each.mark, day_text(report.recording, each.mark.onset_s)
+        span = f"{day} {span_text(report.recording, mark.onset_s, mark.stop_s)}".strip()
+        rows.append([str(number), span, f"{mark.duration_s:.1f} s", str(each.onset)])
+    more = len(seizures_of(report.review)) - len(report.seizures)
+    rest = [f"The last {more} are listed among the marks, and have no pages."] * bool(more)
+    return [Heading("Marked seizures"), TableBlock(rows, headed=True), NOT_A_DIAGNOSIS, *rest]
 
 
 def _detections(report: Report) -> list[Block]:
@@ -298,7 +314,7 @@ def model_blocks(model: ModelFinding) -> list[Block]:
     recording = fit.data.stretch.traces.recording
     running = recording.averaged is None
 
-    def span_text(samples: slice) -> str:
+    def samples_text(samples: slice) -> str:
         ends_s = fit.data.times_s[samples][[0, -1]]
         return " to ".join(clock_text(recording, time_s, 3 * running) for time_s in ends_s)
 
@@ -315,9 +331,9 @@ def model_blocks(model: ModelFinding) -> list[Block]:
         else f"The reader's model “{stored.model.name}”, applied to the EEG as it is now marked."
         + " Its sources were placed or changed by hand." * (stored.fitted_residual is None),
         TableBlock([[*heads, "± mm", "Onset, ms", "Peak, ms", "nAm"], *rows], headed=True),
-        f"{stored.average or stored.model.name}: window {span_text(fit.data.window)}"
+        f"{stored.average or stored.model.name}: window {samples_text(fit.data.window)}"
         + (", from whose start latencies count; " if running else "; ")
-        + (f"baseline {span_text(fit.data.baseline)}; " if fit.data.has_baseline else "")
+        + (f"baseline {samples_text(fit.data.baseline)}; " if fit.data.has_baseline else "")
         + f"{stored.filters}{'; weighted by noise' * stored.weighted}. "
         f"Residual variance {fit.residual_variance:.2f} %.",
         *model.warnings,

@@ -8,6 +8,7 @@ from ..errors import BrainwardError
 from ..recording.recording import Recording
 
 _DAY_S = 86_400
+_TICKS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, _DAY_S)
 
 
 def clock_text(recording: Recording, time_s: float, decimals: int = 0) -> str:
@@ -37,6 +38,17 @@ def day_text(recording: Recording, time_s: float) -> str:
         return f"{recording.start + timedelta(seconds=time_s):%Y-%m-%d}"
     day = int((time_s + _start_of_day_s(recording)) // _DAY_S) + 1
     return f"day {day}" if recording.start and day > 1 else ""
+
+
+def clock_ticks(
+    recording: Recording, start_s: float, stop_s: float, most: float
+) -> dict[float, str]:
+    """Round times of the clock within a stretch."""
+    least_s, lag_s = (stop_s - start_s) / most, _start_of_day_s(recording)
+    step_s = next((each for each in _TICKS_S if each >= least_s), least_s)
+    numbers = range(math.ceil((start_s + lag_s) / step_s), int((stop_s + lag_s) / step_s) + 1)
+    times_s = (number * step_s - lag_s for number in numbers)
+    return {time_s: clock_text(recording, time_s) for time_s in times_s}
 
 
 def parse_time_s(recording: Recording, text: str, near_s: float = 0.0) -> float:

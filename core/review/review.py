@@ -17,6 +17,8 @@ NOTE_SECTIONS = frozenset(
         "marks",
         "types",
         "origins",
+        "onsets",
+        "videos",
         "candidates",
         "detections",
         "rejected",

@@ -28,7 +28,7 @@ _FITTED_WITHIN_M = 0.004
 # A baseline holds few independent waves, so its variance is often too small.
 _SHORT_BASELINE = 1.5
 _MEANINGS: dict[Noise, str] = {
-    "spikes": "the head's error and the noise of the single spikes",
+    "spikes": "the head's error and the noise of the single spikes or cycles",
     "baseline": "the head's error and noise like the baseline's",
     "unknown": "the head's error alone, since there is no baseline to show the noise",
 }

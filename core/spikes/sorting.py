@@ -20,6 +20,7 @@ from .fields import Progress, core_samples, electrode_operator, spread, whitener
 
 _MOST_CLUSTERED = 300
 _SHAPES, _SETTLING = 3, 8
+_BOTH_SIDES = 0.6
 # Correlations: spikes that join, groups that are one, and strays that join no group.
 _ALIKE, _SAME, _UNLIKE = 0.45, 0.8, 0.3
 # Marks are on their peaks already. A wider look could slip onto a blink.
@@ -84,7 +85,9 @@ def split_in_two(
         one, other = directions[~second].mean(axis=0), directions[second].mean(axis=0)
         second = (directions - (one + other) / 2) @ (other - one) > 0
     second ^= second.mean() > 0.5
-    return second, [features.electrode(np.flatnonzero(part)) for part in (~second, second)]
+    sites = np.array([row.site for row in features.electrodes.rows], dtype=float)
+    fields = (features.peaks[part].mean(axis=0) for part in (~second, second))
+    return second, [peak_electrodes(field, features.electrodes.labels, sites) for field in fields]
 
 
 class _Features:
@@ -130,11 +133,11 @@ class _Features:
             data = spike(index)
             rows.append((white @ data @ shapes).ravel())
             peaks.append(data[:, before].copy())
-        self.rows, self._peaks, self._labels = np.array(rows), np.array(peaks), electrodes.labels
+        self.rows, self.peaks, self.electrodes = np.array(rows), np.array(peaks), electrodes
 
     def electrode(self, members: Ints) -> str:
         """Where the mean of some of them peaks."""
-        return self._labels[int(np.abs(self._peaks[members].mean(axis=0)).argmax())]
+        return self.electrodes.labels[int(np.abs(self.peaks[members].mean(axis=0)).argmax())]
 
 
 def _grouped(features: Floats, chosen: Ints, noise: float, most: int) -> Ints:
@@ -159,6 +162,20 @@ def _grouped(features: Floats, chosen: Ints, noise: float, most: int) -> Ints:
         if len(centres) < most and nearest < (_UNLIKE if few else _SAME):
             centres.append(centre)
     return np.asarray((directions @ np.array(centres).T).argmax(axis=1))
+
+
+def peak_electrodes(
+    peak: Floats, names: Sequence[str], sites: Floats, whole: Floats | None = None
+) -> str:
+    """Where a field is largest. If the other side comes near it, both, as in 'F3+F4'.
+
+    The sides are compared over the `whole` discharge (electrodes, samples), for either may lead.
+    """
+    largest, whole = int(np.abs(peak).argmax()), peak[:, None] if whole is None else whole
+    other = int((sites @ (sites[largest] * [-1, 1, 1])).argmax())
+    both = whole[other] @ whole[largest] >= _BOTH_SIDES * whole[largest] @ whole[largest]
+    shown = sorted({largest, other} if both else {largest}, key=lambda n: sites[n, 0])
+    return "+".join(names[n] for n in shown)
 
 
 def free_types(review: Review, marks: Iterable[Mark]) -> list[int]:

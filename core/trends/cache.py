@@ -1,10 +1,11 @@
 """Trends kept on the disk, under a digest of all that they are made from.
 
-An entry holds two arrays of numbers: no name, path, label or date.
+An entry holds arrays of numbers: no name, path, label or date.
 """
 
 import hashlib
 import zipfile
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -15,12 +16,11 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..files import replacing, user_folder
 from ..recording.recording import Recording
-from .sides import Sides
 
 MOST_BYTES = 100_000_000
 
 # Raise it with any change to how trends are computed.
-_METHOD = 1
+_METHOD = 2
 
 
 def file_states(recording: Recording) -> list[tuple[int, ...]]:
@@ -31,7 +31,7 @@ def file_states(recording: Recording) -> list[tuple[int, ...]]:
     return [(s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in states]
 
 
-def cache_key(recording: Recording, sides: Sides) -> str | None:
+def _key(recording: Recording, basis: object) -> str | None:
     """None for a recording that has no file to be known by."""
     try:
         states = file_states(recording)
@@ -39,7 +39,7 @@ def cache_key(recording: Recording, sides: Sides) -> str | None:
         return None
     if not states:
         return None
-    facts = _METHOD, version("brainward"), states, recording.segments, sides.basis(recording)
+    facts = _METHOD, version("brainward"), states, recording.segments, basis
     digest = hashlib.sha256(repr(facts).encode())
     # The samples as read, since a header may have been mended after the file was opened.
     for segment in (recording.segments[0], recording.segments[-1]):
@@ -48,12 +48,26 @@ def cache_key(recording: Recording, sides: Sides) -> str | None:
     return digest.hexdigest()[:32]
 
 
-def load(key: str) -> tuple[Floats, Floats] | None:
+def kept(
+    recording: Recording, basis: object, compute: Callable[[], Sequence[Floats]], *, cached: bool
+) -> list[Floats]:
+    """The arrays that `compute` gives. `basis` is all that they depend on beside the samples."""
+    key = _key(recording, basis) if cached else None
+    if key and (found := _load(key)):
+        return found
+    # As the cache keeps them, so that the second answer equals the first.
+    found = [each.astype(np.float32).astype(float) for each in compute()]
+    if key and key == _key(recording, basis):
+        _store(key, found)
+    return found
+
+
+def _load(key: str) -> list[Floats] | None:
     """None if the entry is absent or damaged."""
     path = _folder() / f"{key}.npz"
     try:
         with path.open("rb") as file, np.load(file) as stored:
-            found = stored["power"].astype(float), stored["aeeg"].astype(float)
+            found = [stored[f"arr_{n}"].astype(float) for n in range(len(stored.files))]
     except (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile):
         return None
     with suppress(OSError):
@@ -61,12 +75,12 @@ def load(key: str) -> tuple[Floats, Floats] | None:
     return found
 
 
-def store(key: str, power: Floats, aeeg: Floats) -> None:
+def _store(key: str, arrays: list[Floats]) -> None:
     """Keep an entry if the disk allows, and drop those that were used longest ago."""
     with suppress(OSError, BrainwardError):
         _folder().mkdir(parents=True, exist_ok=True, mode=0o700)
         with replacing(_folder() / f"{key}.npz") as draft:
-            np.savez(draft, power=power.astype(np.float32), aeeg=aeeg.astype(np.float32))
+            np.savez(draft, *(each.astype(np.float32) for each in arrays))
         states = {path: path.stat() for path in _folder().glob("*.npz")}
         total = 0
         for path in sorted(states, key=lambda path: -states[path].st_mtime_ns):

@@ -11,6 +11,7 @@ from ..recording.recording import Recording
 from ..tables import TABLE_ENDINGS, write_table
 from ..units import shown_unit
 from .power import band_powers
+from .qeeg import Qeeg
 from .sides import SIDES
 from .spectrum import Spectrum
 from .trends import Trends
@@ -31,6 +32,21 @@ def trend_columns(trends: Trends, *, spectrogram: bool = False) -> dict[str, Flo
         columns[f"type_{number}_spikes_per_min"] = rates
     for side, power in zip(SIDES, trends.power * 1e12, strict=True) if spectrogram else ():
         columns |= {f"{side}_{hz:.4g}_hz": p for hz, p in zip(trends.hz, power.T, strict=True)}
+    return columns
+
+
+def qeeg_columns(qeeg: Qeeg) -> dict[str, Floats]:
+    columns = {"time_s": qeeg.times_s}
+    by_side = {
+        "rhythmicity_pct": qeeg.rhythmicity,
+        "rhythm_hz": qeeg.rhythm_hz,
+        "suppression_pct": qeeg.suppression,
+        "alpha_delta": qeeg.alpha_delta,
+    }
+    for number, region in enumerate(qeeg.regions):
+        columns[f"{region}_asymmetry_pct"] = qeeg.asymmetry[number]
+        for place, side in enumerate(SIDES):
+            columns |= {f"{side}_{region}_{name}": v[number, place] for name, v in by_side.items()}
     return columns
 
 

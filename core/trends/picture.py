@@ -35,7 +35,11 @@ def spectrogram_pixels(
     A pixel shows the strongest of its columns, so that a short seizure is not averaged away.
     """
     shown = trends.power[side][:, trends.hz < SHOWN_HZ + 0.25]
-    power = _reduced(np.fmax, shown, *_columns_of(trends, recording, width)).T[::-1]
+    return spectrogram_colours(_reduced(np.fmax, shown, *_columns_of(trends, recording, width)))
+
+
+def spectrogram_colours(columns: Floats) -> NDArray[np.uint8]:
+    power = columns.T[::-1]
     decibels = 10 * np.log10(np.nan_to_num(power * 1e12).clip(1e-9))
     stops = np.linspace(*RANGE_DB, len(COLOURS))
     parts = np.array([list(bytes.fromhex(colour[1:])) for colour in COLOURS]).T

@@ -25,9 +25,9 @@ _FEWEST_SECONDS = 8
 _WITHIN_SECOND_S = np.array([-0.375, -0.125, 0.125, 0.375])
 
 
-def columns(recording: Recording) -> tuple[Floats, int]:
+def columns(recording: Recording, most: int = 0) -> tuple[Floats, int]:
     """The middle of each column of a trend, and the whole seconds that a column spans."""
-    step_s = math.ceil(recording.duration_s / MOST_COLUMNS)
+    step_s = math.ceil(recording.duration_s / (most or MOST_COLUMNS))
     count = math.ceil(recording.duration_s / step_s - 1e-9)
     return recording.start_s + (np.arange(count) + 0.5) * step_s, step_s
 

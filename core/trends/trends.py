@@ -4,8 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-
-import numpy as np
+from functools import partial
 
 from ..arrays import Floats
 from ..plots import HasPicture
@@ -69,19 +68,14 @@ def measure_trends(
     recording = as_recording(recording)
     review = review or Review()
     sides = trend_sides(recording, review)
-    key = cache.cache_key(recording, sides) if cached else None
-    found = cache.load(key) if key else None
-    if found is None:
-        power, aeeg = scan(recording, sides, progress or (lambda _: None))
-        # As the cache keeps them, so that the second answer equals the first.
-        found = power.astype(np.float32).astype(float), aeeg.astype(np.float32).astype(float)
-        if key and key == cache.cache_key(recording, sides):
-            cache.store(key, *found)
+    compute = partial(scan, recording, sides, progress or (lambda _: None))
+    power, aeeg = cache.kept(recording, sides.basis(recording), compute, cached=cached)
     left, right = (labels[sides.central] for labels in sides.labels)
     return Trends(
         *columns(recording),
         frequencies_hz(recording),
-        *found,
+        power,
+        aeeg,
         sides.labels,
         (left, right),
         spikes_per_minute(recording, review),

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPix
 from PySide6.QtWidgets import QWidget
 
 from ....core.recording.recording import Event, Recording
-from ....core.review.clock import clock_text
+from ....core.review.clock import clock_ticks
 from ....core.review.marks import Mark
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
 from ...state.session import Session
@@ -16,7 +16,6 @@ from ...state.view_state import ViewState
 from .style import mark_colour
 
 _MARKS_PX, _CLOCK_PX, _SIDE_PX = 18, 14, 8
-_TICKS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 86_400)
 
 
 class Overview(QWidget):
@@ -145,17 +144,12 @@ def draw_marks(painter: QPainter, whole: QRectF, theme: Theme, session: Session)
 
 def draw_clock(painter: QPainter, whole: QRectF, theme: Theme, recording: Recording) -> None:
     """Under the box that spans the recording."""
-    start = recording.start
-    seconds_per_px = recording.duration_s / whole.width()
-    step_s = next((s for s in _TICKS_S if s >= 95 * seconds_per_px), 95 * seconds_per_px)
-    of_day_s = start.hour * 3600 + start.minute * 60 + start.second if start else 0
-    lag_s = of_day_s + (start.microsecond / 1e6 if start else 0)
+    ticks = clock_ticks(recording, recording.start_s, recording.stop_s, whole.width() / 95)
     painter.setFont(drawing_font(10))
     painter.setPen(QPen(QColor(theme.faint), 0))
-    for number in range(math.ceil(lag_s / step_s), int((recording.stop_s + lag_s) / step_s) + 1):
-        time_s = number * step_s - lag_s
+    for time_s, text in ticks.items():
         x = round(_x(whole, recording, time_s))
         painter.drawLine(QLineF(x, whole.bottom(), x, whole.bottom() + 3))
         if x < whole.right() - 50:
             box = QRectF(x + 3, whole.bottom(), 90, _CLOCK_PX)
-            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, clock_text(recording, time_s))
+            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)

@@ -76,6 +76,13 @@ class Averaging:
             on_cancel=on_cancel,
         )
 
+    def take(self, average: Average) -> None:
+        """One that is not made of marks."""
+        self.cancel()
+        self._inputs, self._selection = (), None
+        self._window.close_workspace(AVERAGE)
+        self._show(average, None, to_front=False)
+
     def cancel(self) -> None:
         self._background.cancel()
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ....core.signal.filters import NO_FILTERS
 from ...framework.commands import Command, CommandsOn
+from ...state.view_state import ViewState
 from ...window.window import Window
 from .head_choice import HEADS, choose_head, head_in_use
 
@@ -82,6 +85,15 @@ def _open(window: Window) -> None:
     if window.workspace_name == CORTEX:
         return
     seen, average = window.view_state or review.view_state, ""
+    if hand_on := getattr(window.workspace, "hand_on", None):
+        given, key = hand_on(CORTEX)
+        display = replace(seen.display, filters=NO_FILTERS, zoom_s=given.recording.duration_s)
+        peak = ViewState(session, window.settings, display, given.recording)
+        peak.set_cursor(0.0)
+        window.close_workspace(CORTEX)
+        window.show_workspace(CORTEX, lambda: CortexWorkspace(window, peak, given.name, key))
+        peak.close()
+        return
     if seen.recording.averaged is not None:
         state = getattr(window.workspace, "state", None)
         in_hand = (state and state.average) or session.average

@@ -15,11 +15,12 @@ from ....core.files import replacing
 from ....core.readers.guard import require_output
 from ....core.recording.recording import Recording
 from ....core.report import text
-from ....core.report.contents import Report, SpikeFinding, gather
+from ....core.report.contents import Report, SeizureFinding, SpikeFinding, gather
 from ....core.report.source_models import ModelFinding
 from ....core.review.clock import day_text, time_text
 from ....core.review.pinned_pages import pinned_pages
 from ....core.review.review import Review
+from ....core.seizures.marked import span_text
 from ....core.spikes.epochs import left_out_text
 from ....core.spikes.focality import Focality
 from ....core.text import counted, one_line, rate_text
@@ -141,11 +142,13 @@ class _Pages:
         if isinstance(report.trends, Trends) and self._has("trends"):
             note = "The spectrogram and the amplitude-integrated EEG of each side, and the marks."
             yield self._figure("The whole recording", note, partial(figures.trends, report.trends))
+        for number, seizure in enumerate(report.seizures, 1):
+            yield from self._of_seizure(f"Seizure {number}", seizure)
         for finding in report.findings:
             yield from self._of_finding(finding)
         for model in report.other_models:
             if not isinstance(model.fit, Failure):
-                yield from self._of_model("Running EEG", model)
+                yield from self._of_model(model.stored.average or "Running EEG", model)
         if self._has("settings"):
             display = figures.display
             scale = f"{display.gain('eeg'):g} µV/mm, {display.time_base}"
@@ -177,6 +180,20 @@ class _Pages:
             else:
                 draw = partial(draw_sheet, view_state, caption=page.caption)
                 yield ReportPage(title, "", draw, disclaims=True, figure=repr(page))
+
+    def _of_seizure(self, name: str, seizure: SeizureFinding) -> Iterator[ReportPage]:
+        mark, recording = seizure.mark, self._report.recording
+        span = f"Marked from {span_text(recording, mark.onset_s, mark.stop_s)}."
+        # A brief seizure is on one page whole.
+        starts_s = {"onset": mark.onset_s - 3}
+        if mark.duration_s > 6:
+            starts_s |= {"evolution": (mark.onset_s + mark.stop_s) / 2 - 5, "end": mark.stop_s - 7}
+        for part, start_s in starts_s.items():
+            draw: Draw = partial(self._figures.seizure_page, seizure, start_s)
+            yield self._figure(f"{name}: {part}", span, draw, disclaims=True)
+        chosen = "The reader chose the window." if seizure.kept else "No one has judged the window."
+        draw = partial(self._figures.onset, seizure)
+        yield self._figure(f"{name}: rhythm and source", f"{span} {chosen}", draw)
 
     def _of_finding(self, finding: SpikeFinding) -> Iterator[ReportPage]:
         name, average, figures = finding.name, finding.average, self._figures

@@ -17,7 +17,7 @@ from ....core.montage.operator import Operator
 from ....core.montage.trace_choices import TraceChoices
 from ....core.recording.levels import largest_shown
 from ....core.recording.recording import Recording
-from ....core.report.contents import Report, SpikeFinding
+from ....core.report.contents import Report, SeizureFinding, SpikeFinding
 from ....core.report.source_models import ModelFinding
 from ....core.report.text import Block, OwnText
 from ....core.review.clock import clock_text
@@ -25,6 +25,7 @@ from ....core.review.operators import reviewed_montages
 from ....core.review.pinned_pages import PinnedPage
 from ....core.review.snapping import rise_s
 from ....core.review.store import ReviewStore
+from ....core.seizures.onset import Onset
 from ....core.sources.probe import Probe
 from ....core.sources.result import Fit
 from ....core.spikes.average import Average
@@ -53,8 +54,9 @@ from ...views.traces.layout import STANDARD_PX_PER_MM, lay_out
 from ...views.traces.page import draw_page
 from ..average.rise_maps import NAMES
 from ..cortex.figure import Scene, draw_figure
+from ..onset.figures import draw_changes, draw_onset
 from ..review.figure import TOP, draw_page_figure, figure_page
-from ..review.offscreen_page import opening_gains
+from ..review.offscreen_page import opening_gains, readable_gains
 from ..sources import glyphs
 from ..trends import trend_plots
 from .typesetting import draw_text, typeset
@@ -124,6 +126,24 @@ class Figures:
         view_state.span_s = figure_page(view_state, int(box.width()), int(box.height())).span_s
         view_state.set_cursor(time_s, centre=True)
         draw_sheet(view_state, painter, box)
+
+    def seizure_page(
+        self, seizure: SeizureFinding, start_s: float, painter: QPainter, box: QRectF
+    ) -> None:
+        """All pages of a seizure have one sensitivity, at which its largest part can be read."""
+        display, mark = replace(self.display, seconds_per_page=10.0), seizure.mark
+        view_state = ViewState(self._session, self._settings, display)
+        middle_s = (mark.onset_s + mark.stop_s) / 2
+        view_state.change(readable_gains(view_state, display, (middle_s - 5, middle_s + 5)))
+        view_state.scroll_to(round(start_s))
+        draw_sheet(view_state, painter, box)
+
+    def onset(self, seizure: SeizureFinding, painter: QPainter, box: QRectF) -> None:
+        onset, old = seizure.onset, self._settings.values.old_names
+        half, window_s = box.width() / 2, onset.window_s if isinstance(onset, Onset) else None
+        left, right = box.adjusted(0, 0, -half - 10, 0), box.adjusted(half + 10, 0, 0, 0)
+        draw_changes(painter, left, LIGHT, seizure.changes, seizure.mark.onset_s, window_s, old=old)
+        draw_onset(painter, right, LIGHT, self._session, "The first rhythm", onset, old=old)
 
     def pinned(self, page: PinnedPage | None) -> ViewState:
         """The page as it was pinned, under the review as it is now."""

@@ -94,7 +94,9 @@ def _draw(
     request: Request, kept: _Kept, ratio: float, progress: Progress
 ) -> list[tuple[str, QImage]]:
     measured = Review({k: v for k, v in sections(request.review).items() if k not in _WORDS})
-    made_from = replace(request, review=measured, omitted=request.omitted & {"trends", "images"})
+    made_from = replace(
+        request, review=measured, omitted=request.omitted & {"trends", "images", "seizures"}
+    )
     made_from = replace(made_from, paper="", reader="")
     if not kept.report or kept.measured_from != made_from:
         kept.report, kept.measured_from = gather_for(request, progress), made_from

@@ -124,6 +124,8 @@ def _of_marks(window: Window) -> list[Command]:
     if window.review and any(mark.kind == "spike" for mark in window.review.marking.in_hand):
         types = [replace(window.commands[f"spike.{n}"], menu="/Type") for n in TYPE_NUMBERS]
         commands = [*types, *_from_table(window, "find", "average", "focality"), *commands]
+    if window.review and any(mark.kind == "seizure" for mark in window.review.marking.in_hand):
+        commands = [*_from_table(window, "onset"), *commands]
     return commands
 
 

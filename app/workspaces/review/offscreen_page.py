@@ -1,6 +1,7 @@
 """A page drawn without a window."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from ...state.view_state import GAIN_STEPS, DisplaySettings, ViewState, stepped
 from ...views.maps.figure import facing_field
 from .figure import SHEET_PX, TOP, figure_page, save_page_figure, width_for
 
-_AVERAGE_PEAK_MM = 14
+_AVERAGE_PEAK_MM, _LARGEST_MM = 14, 10
 
 
 def opening_gains(
@@ -96,3 +97,17 @@ def save_page(
         path, view_state, (width, SHEET_PX[1]), facing_field(view_state, TOP), named=named
     )
     return notices + idle_filters(display.filters, recording.sfreq)
+
+
+def readable_gains(
+    view_state: ViewState, display: DisplaySettings, span_s: tuple[float, float]
+) -> DisplaySettings:
+    """The display, less sensitive where the traces of a stretch would run through each other."""
+    with suppress(BrainwardError):
+        channels = view_state.recording.read(*span_s, display.filters)
+        for montage in display.montages if len(channels.times_s) else ():
+            traces = view_state.session.operator(montage, None, display.spline).apply(channels)
+            for kind, largest in largest_shown(traces).items():
+                needed = stepped(largest / _LARGEST_MM, GAIN_STEPS, 1)
+                display = display.with_gains(**{kind: max(display.gain(kind), needed)})
+    return display

@@ -202,6 +202,7 @@ def _why_closed(window: Window) -> str:
         or session.recording.averaged is not None
         or session.review.spikes()
         or pointed
+        or hasattr(window.workspace, "hand_on")
     ):
         return ""
     return "" if entries(session.review, "models") else "mark spikes, or click a wave, first."

@@ -18,6 +18,11 @@ def open_sources(window: Window) -> None:
     session, review, view_state = window.session, window.review, window.view_state
     assert session
     assert review
+    if hand_on := getattr(window.workspace, "hand_on", None):
+        given, key = hand_on(SOURCES)
+        shown = window.show_workspace(SOURCES, lambda: SourcesWorkspace(window, session))
+        shown.state.choose(key, given)
+        return
     selection = view_state.selection if view_state else None
     span_s = (selection.start_s, selection.stop_s) if selection else None
     running = session.recording.averaged is None

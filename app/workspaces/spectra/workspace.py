@@ -12,11 +12,13 @@ from ....core.readers.guard import require_other_file
 from ....core.recording.recording import Recording
 from ....core.recording.traces import Row
 from ....core.review.operators import as_modelled_now
+from ....core.seizures.rhythm import dominant_hz
 from ....core.spectra.comparison import Comparison
 from ....core.spectra.epochs import Span, classes
 from ....core.spectra.export import write_findings
 from ....core.spectra.measures import MEASURES, STIFFNESSES
 from ....core.spectra.study import Steps, Study, like_trace, typed_band, typed_span
+from ....core.spikes.summary import brain_rows
 from ....core.tables import TABLE_ENDINGS
 from ...plotting.export import save_figure
 from ...state.session import Session
@@ -26,6 +28,8 @@ from ...window.window import Window
 from .figure_workspace import RESULT_FORMATS, FigureWorkspace
 from .toolbar import SpectraBar
 from .view import SpectraView
+
+_LOOKED_AT_S = 20
 
 
 class SpectraWorkspace(FigureWorkspace):
@@ -82,6 +86,11 @@ class SpectraWorkspace(FigureWorkspace):
         self.spans[span] = "Selection" if selection else "Page"
         if selection and not isinstance(operator := view_state.operators()[pane], Failure):
             self.seed = operator.rows[min(selection.row, len(operator.rows) - 1)]
+            read = operator.apply(recording.read(span[0], min(span[1], span[0] + _LOOKED_AT_S)))
+            if len(read.times_s) > 1 and (
+                hz := dominant_hz(read.data[brain_rows(read)], read.sfreq)
+            ):
+                self.study = replace(self.study, band_hz=(round(hz, 1),) * 2)
         self.study = self._with_two_classes(replace(self.study, epochs=span))
         self.compute()
 

@@ -1,10 +1,13 @@
-"""The commands that choose the trend."""
+"""The commands of the trends: in the overview, in their workspace, and their episodes."""
 
 from functools import partial
 
 from ...framework.commands import Command
 from ...window.window import Window
+from .episode_steps import EpisodeSteps
 from .strip import TrendStrip, chosen_trend
+
+TRENDS = "Trends"
 
 _TRENDS = {
     "spectrogram": "Spectrogram of each side",
@@ -40,8 +43,35 @@ def install(window: Window) -> None:
         settings.update(trend=name)
         window.say(f"Trend: {_TRENDS[name]}.")
 
+    def show_all() -> None:
+        from .workspace import TrendsWorkspace
+
+        session = window.session
+        assert session
+        window.show_workspace(TRENDS, lambda: TrendsWorkspace(window, session))
+
+    own, steps = window.in_workspace(TRENDS, f"Tools/In {TRENDS}"), EpisodeSteps(window)
+    tool = partial(Command, menu="Tools", disabled_reason=needs_running_eeg, yields=True)
     window.session_changed.connect(follow_session)
     window.commands.add(
+        tool("trends", label="Trends", run=show_all, keys=("Alt+T",), divides=True),
+        tool(
+            "next-episode",
+            label="Next rhythmic episode",
+            run=partial(steps.step, 1),
+            keys=("Alt+J",),
+        ),
+        tool(
+            "last-episode",
+            label="Previous rhythmic episode",
+            run=partial(steps.step, -1),
+            keys=("Alt+Shift+J",),
+        ),
+        own("in", "Zoom in", lambda w: w.zoom(2), "+", "=", repeats=True),
+        own("out", "Zoom out", lambda w: w.zoom(0.5), "-", repeats=True),
+        own("later", "Later", lambda w: w.pan(0.5), "Right", repeats=True),
+        own("earlier", "Earlier", lambda w: w.pan(-0.5), "Left", repeats=True),
+        own("all", "Show the whole recording", lambda w: w.zoom(1e-9), "Home"),
         Command(
             "trend.next",
             "View/Trend",

@@ -102,7 +102,7 @@ def draw_spike_rates(
     _title(painter, box, 0, "Spikes", theme.ink)
     _title(painter, box, 1, "each minute", theme.faint, bold=False)
     if not counts:
-        draw_note(painter, box, theme, "No spike is marked. Click one and press 1.")
+        draw_note(painter, box, theme, "No spike is marked.")
         return
     minutes = sorted({minute for own in counts.values() for minute in own})
     totals = {minute: sum(own.get(minute, 0) for own in counts.values()) for minute in minutes}

@@ -36,7 +36,8 @@ def test_the_pages_of_a_marked_recording(cli, named, simulation, tmp_path):
     review = Review().with_marks([*marks, Mark(marks[0].onset_s + 1, 2, "seizure", text="Doe")])
     save_review(open_recording(named), review.with_type(1, "<b>Left</b>"))
     out = tmp_path / "r.pdf"
-    assert cli("report", named, "--text", "Jane was <i>awake</i>.", "-o", out).status == 0
+    words = "--text", "Jane was <i>awake</i>.", "--omit", "seizures"
+    assert cli("report", named, *words, "-o", out).status == 0
     expected = [
         ["X was <i>awake</i>.", f"<b>Left</b> {len(marks)} too few for a rate", "Seizure"],
         ["The whole recording", "aEEG", "C3-P3"],
@@ -234,12 +235,13 @@ def test_sections_signature_events_and_a_pinned_page(reader, cli, edf, tmp_path)
 
 
 @needs_poppler
-def test_no_hint_and_no_paragraph_twice(cli, edf, simulation, tmp_path):
+@pytest.mark.parametrize("marked", [True, False])
+def test_no_hint_and_no_paragraph_twice(cli, edf, simulation, tmp_path, marked):
     types = {"left polar": 1, "right frontal": 2}
     marks = [Mark(s.peak_s, type=types.get(s.focus, 3)) for s in simulation.spikes]
-    save_review(open_recording(edf), Review().with_marks(marks))
+    save_review(open_recording(edf), Review().with_marks(marks if marked else []))
     out = tmp_path / "r.pdf"
-    assert cli("report", edf, "--no-trends", "-o", out).status == 0
+    assert cli("report", edf, "-o", out).status == 0
     text = " ".join(subprocess.check_output(["pdftotext", out, "-"], encoding="utf-8").split())
     assert not re.search(r"\b(click|press|drag|ctrl)\b", text, re.IGNORECASE)
     counts = Counter(s for s in re.split(r"(?<=\.) ", text) if len(s.split()) > 12)

@@ -55,7 +55,7 @@ def test_a_selection_comes_with_its_montage_and_its_trace_as_the_seed(reader):
     reader.select(1, 3.6, "C4", pane=1)
     press(reader, "Ctrl+U", "4")
     finding = figure(reader).finding
-    assert (finding.title, finding.rows[0].kind) == ("Coherence, 8–12 Hz, seed C4", "source")
+    assert (finding.title, finding.rows[0].kind) == ("Coherence, 20 Hz, seed C4", "source")
     np.testing.assert_allclose(finding.spectra.starts_s, [1, 1.5, 2, 2.5], atol=0.02)
     press(reader, "B")
     assert "C4" in figure(reader).finding.seed

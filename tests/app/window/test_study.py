@@ -133,3 +133,9 @@ def test_a_pinned_recording_of_another_patient_is_called_so(reader, edf):
         reader.wait()
         assert "earlier.edf" in reader.window.review.beside.title.text()
         assert ("different patients" in reader.window.banner.text) == warned
+
+
+def test_no_key_of_the_program_is_hidden_by_another(reader):
+    commands = reader.window.commands
+    hidden = [c.id for c in commands if c.yields and any(commands.owner(key) for key in c.keys)]
+    assert hidden == []

@@ -22,6 +22,7 @@ from brainward.core.detection.array import detector_array
 from brainward.core.detection.criteria import criteria_met
 from brainward.core.detection.detector import run_detector
 from brainward.core.detection.doubts import doubt_about
+from brainward.core.detection.summary import summarise
 from brainward.core.head.electrodes import STANDARD_25, standard_sites
 from brainward.core.head.splines import INTERPOLATION
 from brainward.core.recording.recording import ArrayRecording
@@ -186,3 +187,18 @@ def test_a_doubted_cluster_comes_last(monkeypatch):
     )
     clusters = run_detector(simulated().recording, Review()).clusters
     assert [cluster.doubt for cluster in clusters][::-1][:2] == ["a doubt", ""]
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1e3])
+def test_a_wrong_unit_changes_no_find_and_is_said(factor):
+    recording = simulated().recording
+    wrong = ArrayRecording(recording.read().data * factor, recording.channels)
+    assert times_s(detect_spikes(wrong)) == pytest.approx(times_s(detect_spikes(recording)))
+    assert "impossible size" in run_detector(wrong, Review()).notices[0]
+
+
+def test_a_generalised_discharge_gets_no_side(shared):
+    recording = open_recording(shared / "recordings" / "seizure.edf")
+    cluster = run_detector(recording, Review()).clusters[0]
+    assert cluster.electrode == "Fp1+Fp2"
+    assert "both sides" in summarise(recording, Review(), cluster).region

@@ -160,11 +160,11 @@ def test_a_damaged_or_unwritable_cache_does_no_harm(edf, home):
 def test_the_cache_drops_what_was_used_longest_ago(home, monkeypatch):
     monkeypatch.setattr(cache, "MOST_BYTES", 20_000)
     for age, key in enumerate("ab"):
-        cache.store(key, np.zeros(1000), np.zeros(1000))
+        cache._store(key, [np.zeros(1000)] * 2)
         os.utime(home / "cache" / "trends" / f"{key}.npz", (age, age))
-    assert cache.load("a")
-    cache.store("c", np.zeros(1000), np.zeros(1000))
-    assert [key for key in "abc" if cache.load(key)] == ["a", "c"]
+    assert cache._load("a")
+    cache._store("c", [np.zeros(1000)] * 2)
+    assert [key for key in "abc" if cache._load(key)] == ["a", "c"]
 
 
 def test_the_command(cli, tmp_path):

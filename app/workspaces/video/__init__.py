@@ -1,0 +1,1 @@
+"""The video beside the EEG, and playing the two together."""

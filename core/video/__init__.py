@@ -1,0 +1,1 @@
+"""Video beside the EEG."""
