@@ -4,10 +4,13 @@ from .window import file_commands, help, preferences, toolbar
 from .window.window import Window
 from .workspaces.average import commands as average
 from .workspaces.channels import commands as channels
+from .workspaces.components import commands as components
 from .workspaces.cortex import commands as cortex
 from .workspaces.detection import commands as detection
+from .workspaces.live import commands as live
 from .workspaces.measure import commands as measure
 from .workspaces.montage_editor import commands as montage_editor
+from .workspaces.mri import commands as mri
 from .workspaces.onset import commands as onset
 from .workspaces.report import commands as report
 from .workspaces.review import (
@@ -33,6 +36,7 @@ from .workspaces.worklist import commands as worklist
 _FEATURES = (
     file_commands.install_opening,
     worklist.install,
+    live.install,
     review.install,
     navigation_commands.install,
     display_commands.install,
@@ -45,6 +49,8 @@ _FEATURES = (
     average.install,
     sources.install,
     cortex.install,
+    mri.install,
+    components.install,
     onset.install,
     spectra.install,
     templates.install,

@@ -11,7 +11,21 @@ from importlib.metadata import version
 
 from ...core.errors import BrainwardError
 from ...core.text import one_line
-from . import batch, cortex, detect, fit, montages, onset, recordings, report, spectra, spikes
+from . import (
+    batch,
+    components,
+    cortex,
+    detect,
+    fit,
+    montages,
+    mri,
+    onset,
+    recordings,
+    report,
+    spectra,
+    spikes,
+    stream,
+)
 from . import pages as screen
 from .console import Parser, Run, allow_any_text
 
@@ -24,6 +38,9 @@ _MODULES = (
     fit,
     onset,
     cortex,
+    components,
+    mri,
+    stream,
     spectra,
     report,
     batch,

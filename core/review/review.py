@@ -19,6 +19,7 @@ NOTE_SECTIONS = frozenset(
         "origins",
         "onsets",
         "videos",
+        "mri",
         "candidates",
         "detections",
         "rejected",

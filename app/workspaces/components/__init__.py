@@ -1,0 +1,1 @@
+"""Beamformers, and the components of SVD and ICA."""

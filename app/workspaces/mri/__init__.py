@@ -1,0 +1,1 @@
+"""Sources on the patient's own MRI."""

@@ -1,0 +1,1 @@
+"""A stream of EEG as it arrives."""
