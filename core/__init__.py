@@ -16,6 +16,7 @@ from .exchange.marks import read_marks, write_marks
 from .export.operator import export_operator
 from .export.traces import export_traces
 from .head.source import Source
+from .meg import montage_groups as _meg_montages  # noqa: F401 (it registers its kinds)
 from .montage.correction import Artifact
 from .montage.library import list_montages, load_montage, save_montage
 from .montage.montage import Montage

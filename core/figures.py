@@ -171,9 +171,10 @@ def probe_bars(probe: Probe) -> Plot:
 
 
 def strength_plot(data: FitData) -> Plot:
-    strength_uv = field_strength(data.potentials) * 1e6
-    y = Axis(0, round_limit(strength_uv.max()), "µV")
-    return _over_interval("Field strength", data, y, strength_uv)
+    # The MEG's two kinds of sensor have no unit in common but their usual noise.
+    strength = field_strength(data.potentials) * 1e6
+    y = Axis(0, round_limit(strength.max()), "× noise" if data.sensors.blind_to_radial else "µV")
+    return _over_interval("Field strength", data, y, strength)
 
 
 def residual_plot(fit: Fit) -> Plot:

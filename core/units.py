@@ -1,10 +1,21 @@
-"""SI inside the engine; µV, µV/cm² and nAm in files, tables and on the screen."""
+"""SI inside the engine; µV, µV/cm², nAm, fT and fT/cm in files, tables and on the screen."""
 
 VOLT = "V"
 VOLT_PER_M2 = "V/m²"
 AMPERE_METRE = "Am"
+TESLA = "T"
+TESLA_PER_M = "T/m"
 
-_SHOWN = {VOLT: ("µV", 1e6), VOLT_PER_M2: ("µV/cm²", 1e2), AMPERE_METRE: ("nAm", 1e9)}
+FILTERED_UNITS = (VOLT, TESLA, TESLA_PER_M)
+"""Those of signals that filters and baselines apply to, unlike a trigger code or a saturation."""
+
+_SHOWN = {
+    VOLT: ("µV", 1e6),
+    VOLT_PER_M2: ("µV/cm²", 1e2),
+    AMPERE_METRE: ("nAm", 1e9),
+    TESLA: ("fT", 1e15),
+    TESLA_PER_M: ("fT/cm", 1e13),
+}
 UNIT_CHOICES = ("µV", "mV", "V", "nV")
 
 # After the usual spellings: µ as DOS, Shift JIS, GBK and twice-encoded UTF-8 leave it, and Russian.

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -124,6 +125,7 @@ def declare_commands(declare: Declare) -> None:
     add("--phase", choices=get_args(Phase), default="zero", help="of the filters")
     add("--baseline", help="in seconds; by default most of what precedes the window", **_SPAN)
     add("--weighted", action="store_true", help="weight the fit by the baseline's noise")
+    add("--sensors", choices=("eeg", "meg"), help="by default the EEG, unless there is only MEG")
     add("--skull", type=number, metavar="S/M", help="the skull's conductivity (default 0.0042)")
 
     add = fit.add_argument_group("more results").add_argument
@@ -162,6 +164,7 @@ def _fit(arguments: argparse.Namespace) -> Json | None:
             baseline_s=arguments.baseline and tuple(arguments.baseline),
             weighted=arguments.weighted,
             skull_s_per_m=arguments.skull,
+            sensors=arguments.sensors,
         )
 
     analysis = analysis_of(arguments.window)
@@ -195,9 +198,10 @@ def _as_saved(arguments: argparse.Namespace, recording: Recording, review: Revie
         average = averaged(arguments, recording, review, stored.average, marks)
         eeg = average.recording
     scalp = reviewed_scalp(eeg, review)
+    stored = replace(stored, sensors=arguments.sensors or stored.sensors)
     results = model_results(stored, average or eeg, scalp)
     fit, probes = required(results.fit), {}
-    tell([*scalp.notices, *unreadable(review, "artifacts", "head")])
+    tell([*fit.data.sensors.notices, *unreadable(review, "artifacts", "head")])
     if arguments.scan:
         write_rows(arguments.scan, scan_probe(fit.data).table(), recording)
     if arguments.probe:
@@ -317,6 +321,7 @@ def _as_json(fit: Fit) -> dict[str, Any]:
         "window_s": list(fit.data.window_s),
         "filters": str(fit.data.stretch.filters),
         "head_frame": head_frame(fit.data.sensors).whose,
+        "sensors": "meg" if fit.data.sensors.blind_to_radial else "eeg",
     }
 
 

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from ...core.montage.library import (
     MONTAGE_ENDINGS,
+    is_built_in,
     list_montages,
     load_montage,
+    meg_montages,
     montage_folder,
     montage_problems,
     save_montage,
@@ -45,7 +47,7 @@ def _list(arguments: argparse.Namespace) -> None:
     if arguments.folder:
         print(montage_folder())
         return
-    montages = list_montages()
+    montages = sorted([*list_montages(), *meg_montages()], key=is_built_in, reverse=True)
     width = max(len(montage.key) for montage in montages)
     for montage in montages:
         print(f"{montage.name:<27} {montage.key:<{width}}  {montage.description or montage.title}")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...core.errors import BrainwardError, Failure, attempt
+from ...core.head.sensors import SensorArray
 from ...core.head.splines import Spline
 from ...core.maps.field import FieldMap, field_map
 from ...core.montage.montage import Montage
@@ -19,7 +20,13 @@ from ...core.review.authors import signed
 from ...core.review.corrections import CHANNELS_SECTION, corrected, pinned
 from ...core.review.display_order import right_over_left
 from ...core.review.history import History
-from ...core.review.operators import is_slow, reviewed_bad, reviewed_operator, reviewed_scalp
+from ...core.review.operators import (
+    chosen_sensors,
+    is_slow,
+    reviewed_bad,
+    reviewed_operator,
+    reviewed_scalp,
+)
 from ...core.review.review import NOTE_SECTIONS, Review, changes_between
 from ...core.review.store import ReviewStore
 from ...core.review.stored_models import unreadable
@@ -184,15 +191,27 @@ class Session(QObject):
         shown = recording or self.recording
         return self._once(("scalp", shown), lambda: reviewed_scalp(shown, self.review))
 
-    def field(self, recording: Recording | None = None, csd: Spline | None = None) -> FieldMap:
+    def sensors(self, recording: Recording | None = None, which: str | None = None) -> SensorArray:
+        """See `chosen_sensors`."""
+        shown = recording or self.recording
+        return self._once(
+            ("sensors", shown, which), lambda: chosen_sensors(self.scalp(shown), which)
+        )
+
+    def field(
+        self,
+        recording: Recording | None = None,
+        csd: Spline | None = None,
+        which: str | None = None,
+    ) -> FieldMap:
         shown = recording or self.recording
 
         def shared() -> FieldMap:
             # An average has its recording's electrodes, and so its map.
-            key = "field", shown.channels, shown.bad_channels, csd
-            return self._once(key, lambda: field_map(self.scalp(shown), csd))
+            key = "field", shown.channels, shown.bad_channels, csd, which
+            return self._once(key, lambda: field_map(self.sensors(shown, which), csd))
 
-        return self._once(("field", shown, csd), shared)
+        return self._once(("field", shown, csd, which), shared)
 
     def _once(self, key: object, build: Callable[[], T]) -> T:
         if key not in self._cached:

@@ -17,6 +17,8 @@ from ...core.text import decode, listing, one_line
 FORMAT = 1
 
 DEFAULT_GAINS = {"eeg": 7.0, "csd": 0.3, "source": 20.0, "ecg": 150.0, "eog": 15.0, "emg": 7.0}
+MEG_GAINS = {"mag": 150.0, "grad": 50.0}
+"""They enter the settings only of those who change them."""
 _MOST_RECENT = 10
 _TREND_LANES = ("spectrogram", "rhythmicity", "asymmetry", "suppression", "alpha_delta")
 DEFAULT_ANNOTATIONS = {

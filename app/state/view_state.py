@@ -19,7 +19,7 @@ from ...core.recording.traces import Traces
 from ...core.review.operators import as_modelled_now
 from ...core.signal.filters import ROUTINE_FILTERS, Filters
 from .session import NotReadyError, Session
-from .settings import Preferences, Settings
+from .settings import MEG_GAINS, Preferences, Settings
 
 # A page longer than this starts on a whole second.
 _SHORT_PAGE_S = 2.1
@@ -61,7 +61,7 @@ class DisplaySettings:
 
     def gain(self, kind: str) -> float:
         """The shown units in a millimetre."""
-        return dict(self.gains)[kind]
+        return dict(self.gains).get(kind) or MEG_GAINS[kind]
 
     def with_gains(self, **gains: float) -> "DisplaySettings":
         return replace(self, gains=tuple((dict(self.gains) | gains).items()))

@@ -9,7 +9,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget
 
 from ...core.errors import BrainwardError, Failure
-from ...core.montage.library import list_montages
+from ...core.meg.helmet import has_meg
+from ...core.montage.library import list_montages, meg_montages
 from ...core.montage.montage import Montage
 from ...core.montage.operator import COMPUTED_TRACES
 from ...core.recording.recording import Recording
@@ -110,7 +111,10 @@ class Window(QMainWindow):
         return CommandsOn(lambda: self.view_state, lambda: self.needs_recording() or absent, menu)
 
     def montages(self) -> list[Montage]:
-        return [*list_montages(), *(reviewed_montages(self.session.review) if self.session else ())]
+        if not self.session:
+            return list_montages()
+        meg = meg_montages() if has_meg(self.session.recording) else []
+        return [*list_montages(), *meg, *reviewed_montages(self.session.review)]
 
     def notices(self) -> list[str]:
         notices = list(self.settings.notices)

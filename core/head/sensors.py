@@ -10,12 +10,17 @@ from .splines import Spline
 
 
 class SensorArray(Protocol):
-    """The sensors of one recording. `Scalp` is the array of EEG electrodes."""
+    """The sensors of one recording. `Scalp` has the EEG's electrodes, and `Helmet` the MEG's."""
 
     names: tuple[str, ...]
     sites: Floats
     """A unit vector for each of `names`, which says where it is drawn."""
     good: Flags
+    blind_to_radial: bool
+    """Whether a current along the head's radius leaves no field, as in MEG."""
+    notices: list[str]
+    corrected_for: list[str]
+    """The names of the artifacts that `weights` take out."""
 
     @property
     def good_names(self) -> list[str]: ...

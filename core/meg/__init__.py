@@ -1,1 +1,1 @@
-"""The sensors of MEG."""
+"""MEG: the helmet as a sensor array, its lead field, and its montages."""

@@ -22,6 +22,7 @@ _SUPPLIED_FILES: dict[str, Callable[[Path], Montage]] = {}
 _MENU_ORDER = (
     *("recorded", "scalp", "bipolar", "transverse", "ears", "cz"),
     *("average", "av25", "hjorth", "csd", "source25", "cortex", "auditory", "somatosensory"),
+    *("meg29", "meg"),
 )
 _LARGEST_BYTES = 50_000_000
 # Windows keeps these names for devices, whatever their ending.
@@ -29,8 +30,13 @@ _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 def list_montages() -> list[Montage]:
-    """The built-in montages, and then those in the user's folder that can be read."""
-    return [*_built_in().values(), *own_montages()]
+    """The built-in montages for EEG, and then those in the user's folder that can be read."""
+    return [*(m for m in _built_in().values() if not m.name.startswith("meg")), *own_montages()]
+
+
+def meg_montages() -> list[Montage]:
+    """The built-in montages that only a recording with MEG can show."""
+    return [montage for montage in _built_in().values() if montage.name.startswith("meg")]
 
 
 def supply_file_kind(ending: str, read: Callable[[Path], Montage]) -> None:
@@ -52,7 +58,7 @@ def load_montage(name: PathLike) -> Montage:
             return _read_own(own)
     path = Path(name)
     if not path.suffix and not path.is_file():
-        names = ", ".join(montage.name for montage in list_montages())
+        names = ", ".join(montage.name for montage in [*list_montages(), *meg_montages()])
         raise BrainwardError(f"There is no montage '{name}'. Choose from {names}.")
     if path.suffix.lower() in _SUPPLIED_FILES:
         return _SUPPLIED_FILES[path.suffix.lower()](path)

@@ -12,7 +12,7 @@ from ..errors import BrainwardError
 from ..head.electrodes import angles_between_deg, standard_name, standard_sites
 from ..head.leadfield import Head, SphereHead
 from ..head.splines import INTERPOLATION, Spline
-from ..recording.channels import is_bipolar
+from ..recording.channels import is_bipolar, meg_device
 from ..recording.recording import Recording
 from ..recording.references import islands
 from ..text import counted, listing
@@ -31,6 +31,8 @@ class Scalp:
     `bad` names electrodes or channels. They get no weight: a spline of the others stands in.
     `artifacts` are removed from all that it gives; `notices` say so, or say why not.
     """
+
+    blind_to_radial = False
 
     def __init__(
         self,
@@ -61,7 +63,9 @@ class Scalp:
         self._uncorrected = self.recorded[self.good]
         self._fields = np.empty((len(self.channels), 0))
         self._inverse = np.empty((0, len(self._uncorrected)))
-        self._remove(artifacts)
+        self.artifacts = tuple(artifacts)
+        if self.has_field or not meg_device(self.channels):
+            self._remove(self.artifacts)
 
     @cached_property
     def conductor(self) -> Head:
@@ -80,6 +84,10 @@ class Scalp:
     @property
     def rank(self) -> int:
         return int(self.good.sum()) - 1 - self.removed
+
+    @property
+    def has_field(self) -> bool:
+        return int(self.good.sum()) >= _FEWEST_FOR_SPLINES
 
     def require_field(self) -> None:
         self.require(_FEWEST_FOR_SPLINES)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Floats, unit_vectors
 from ..errors import BrainwardError
@@ -14,6 +15,8 @@ from ..units import AMPERE_METRE, VOLT
 
 # Telling a source from the rest then makes its noise this many times larger.
 _MOST_NOISE_GAIN = 10.0
+_LEAST_TANGENTIAL = 1 / _MOST_NOISE_GAIN
+_AT_THE_CENTRE_M = 0.001
 
 
 def topographies(sources: Sequence[Source], sensors: SensorArray) -> Floats:
@@ -26,6 +29,31 @@ def topographies(sources: Sequence[Source], sensors: SensorArray) -> Floats:
         for index, source in enumerate(sources)
     ]
     return sensors.as_measured(np.hstack([np.empty((len(lead), 0)), *columns]))
+
+
+def visible_mixes(source: Source, sensors: SensorArray) -> Floats:
+    """Orthonormal mixes of a source's traces, a column each, that leave a field at the sensors."""
+    if source.topography or not sensors.blind_to_radial:
+        return np.eye(len(source.labels))
+    if np.linalg.norm(source.position_m) < _AT_THE_CENTRE_M:
+        return np.empty((len(source.labels), 0))
+    mixes, shares, _ = np.linalg.svd(tangential(source.directions, source.position_m))
+    return np.asarray(mixes[:, shares > _LEAST_TANGENTIAL])
+
+
+def tangential(directions: ArrayLike, position_m: ArrayLike) -> Floats:
+    """Directions (n, 3) less their part along the radius."""
+    radial = unit_vectors(position_m)
+    return np.asarray(np.dot(directions, np.eye(3) - np.outer(radial, radial)))
+
+
+def visible_fields(sources: Sequence[Source], sensors: SensorArray) -> tuple[Floats, Floats]:
+    """Topographies of which none is silent, and the share of their moments in each trace."""
+    each = [visible_mixes(source, sensors) for source in sources]
+    mixes, first = np.zeros((sum(map(len, each)), sum(own.shape[1] for own in each))), 0
+    for part, own in zip(trace_slices(sources), each, strict=True):
+        mixes[part, first : (first := first + own.shape[1])] = own
+    return topographies(sources, sensors) @ mixes, mixes
 
 
 def source_rows(source: Source) -> list[Row]:
@@ -58,8 +86,10 @@ def dependence_warnings(sources: Sequence[Source], columns: Floats) -> list[str]
     if len(sources) < 2:
         return []
     # Orthonormal within each source, so that the turn of a regional source does not matter.
-    slices = trace_slices(sources)
-    bases = np.hstack([np.linalg.qr(columns[:, part])[0] for part in slices])
+    each = [np.linalg.svd(columns[:, part], full_matrices=False) for part in trace_slices(sources)]
+    seen = [maps[:, sizes > 1e-7 * sizes[0]] for maps, sizes, _ in each]
+    stops = np.cumsum([maps.shape[1] for maps in seen]).tolist()
+    slices, bases = list(map(slice, [0, *stops], stops)), np.hstack(seen)
     values, mixes = np.linalg.eigh(bases.T @ bases)
     sets: list[set[int]] = []
     for value, mix in zip(values, mixes.T, strict=True):

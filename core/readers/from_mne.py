@@ -17,11 +17,12 @@ from ..arrays import Floats
 from ..errors import BrainwardError
 from ..recording.channels import Channel, StatedChannel, resolve_channels
 from ..recording.limits import check_channel_count, check_rate
+from ..recording.meg_device import MegDevice
 from ..recording.recording import GAP_LABEL, ArrayRecording, Event, Recording, Segment
-from ..recording.traces import Kind
+from ..recording.traces import MEG_KINDS, Kind
 from ..recording.triggers import trigger_channels, trigger_events
 from ..text import counted, one_line
-from ..units import AMPERE_METRE, VOLT, VOLT_PER_M2
+from ..units import AMPERE_METRE, TESLA, TESLA_PER_M, VOLT, VOLT_PER_M2
 from .binary import unreadable
 from .pauses import is_join
 
@@ -35,9 +36,18 @@ _UNITS = {
     _FIFF.FIFF_UNIT_V: VOLT,
     _FIFF.FIFF_UNIT_V_M2: VOLT_PER_M2,
     _FIFF.FIFF_UNIT_AM: AMPERE_METRE,
+    _FIFF.FIFF_UNIT_T: TESLA,
+    _FIFF.FIFF_UNIT_T_M: TESLA_PER_M,
 }
 # MNE's readers call every unknown signal EEG, so that type is a question for the label.
-_KINDS: dict[str, Kind | None] = {"eeg": None, "ecg": "ecg", "eog": "eog", "emg": "emg"}
+_KINDS: dict[str, Kind | None] = {
+    "eeg": None,
+    "ecg": "ecg",
+    "eog": "eog",
+    "emg": "emg",
+    "mag": "mag",
+    "grad": "grad",
+}
 
 
 class RawRecording(Recording):
@@ -226,8 +236,9 @@ def _channels(
 ) -> tuple[tuple[Channel, ...], list[str]]:
     check_channel_count(len(info["chs"]))
     check_rate(info["sfreq"])
-    stated = []
-    for channel, mne_type in zip(info["chs"], info.get_channel_types(), strict=True):
+    stated, types = [], info.get_channel_types()
+    device = None if set(types).isdisjoint(MEG_KINDS) else MegDevice(info)
+    for channel, mne_type in zip(info["chs"], types, strict=True):
         x, y, z = (float(value) for value in channel["loc"][:3])
         located = mne_type == "eeg" and np.isfinite([x, y, z]).all() and any((x, y, z))
         unit = "" if mne_type == "stim" else _UNITS.get(channel["unit"], "")
@@ -239,6 +250,7 @@ def _channels(
                 _KINDS.get(mne_type, "other"),
                 (x, y, z) if located else None,
                 file_unit if unit == VOLT else unit,
+                device=device if mne_type in (*MEG_KINDS, "ref_meg") else None,
             )
         )
     channels, notices = resolve_channels(

@@ -11,8 +11,9 @@ from ..head.electrodes import EARS, side_of, standard_name, standard_sites
 from ..text import listing
 from ..units import VOLT
 from .contacts import numbered_contacts
+from .meg_device import MegDevice
 from .sites import facing_front, sites_of, wild_notice, wild_positions
-from .traces import Kind, Row, Site
+from .traces import MEG_KINDS, Kind, Row, Site
 
 _PREFIX = re.compile(r"^(EEG|POL)[\s_:.-]*(?=\S)", re.IGNORECASE)
 _SEPARATOR = re.compile(r"[\s_:/()–—−-]+")
@@ -44,6 +45,8 @@ class StatedChannel:
     """What the file says that it is measured against, apart from its label."""
     nose_assumed: bool = False
     """Whether nothing has said where the nose is in the frame of `position`."""
+    device: MegDevice | None = field(default=None, compare=False, repr=False)
+    """For an MEG sensor or reference coil, its system."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,11 @@ class Channel:
     """An electrode or any other name; empty for the amplifier's common reference."""
     site: Site | None = None
     stated: StatedChannel | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def meg(self) -> MegDevice | None:
+        """The system that it is a sensor of."""
+        return self.stated.device if self.stated and self.kind in MEG_KINDS else None
 
     @property
     def short_label(self) -> str:
@@ -120,6 +128,10 @@ def stated_channels(channels: Sequence[Channel]) -> list[StatedChannel]:
     ]
 
 
+def meg_device(channels: Sequence[Channel]) -> MegDevice | None:
+    return next((channel.meg for channel in channels if channel.meg), None)
+
+
 def is_bipolar(channels: Sequence[Channel]) -> bool:
     """Whether the file stores chains of electrodes instead of electrodes against a reference."""
     references = {channel.reference for channel in channels if channel.electrode}
@@ -167,6 +179,9 @@ def split_label(label: str) -> tuple[str, str]:
 
 def _resolve(stated: StatedChannel, *, contact: bool = False, net: bool = False) -> Channel:
     channel = Channel(stated.label.strip(), stated.sfreq, stated.unit)
+    if (device := stated.device) and stated.kind in ("mag", "grad"):
+        x, y, z = device.sites[device.labels.index(stated.label)].tolist()
+        return replace(channel, kind=stated.kind, site=(x, y, z))
     if stated.unit != VOLT:
         return channel
     if stated.kind not in (None, "eeg"):

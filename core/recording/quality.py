@@ -61,7 +61,7 @@ def channel_notices(recording: Recording) -> list[str]:
         notices.append(
             "The file is stored as bipolar chains. Other montages are derived from them."
         )
-    if not any(channel.electrode for channel in recording.channels):
+    if not any(channel.electrode or channel.meg for channel in recording.channels):
         notices.append(NO_ELECTRODES)
     notices += reference_notices(recording.channels)
     if size := size_notice(recording):

@@ -23,7 +23,7 @@ from ..errors import BrainwardError
 from ..signal.filters import NO_FILTERS, Filters, design
 from ..signal.mixing import mix
 from ..signal.resampling import resampled
-from ..units import VOLT
+from ..units import FILTERED_UNITS
 from .channels import Channel
 from .missing import bridge_samples, filtered_around_missing
 from .traces import Traces
@@ -111,7 +111,7 @@ class Recording(ABC):
         self.channels = tuple(channels)
         self.segments = tuple(segments)
         self.notices = list(notices)
-        eeg = [channel for channel in self.channels if channel.kind == "eeg"]
+        eeg = [channel for channel in self.channels if channel.kind == "eeg" or channel.meg]
         self.sfreq = max(channel.sfreq for channel in eeg or self.channels)
         if max(channel.sfreq for channel in self.channels) > 50_000 * self.sfreq:
             raise BrainwardError("the rates of its channels are too far apart")
@@ -249,7 +249,8 @@ class Recording(ABC):
         low, high = max(0, first - margin), min(length, stop + margin)
         alike: dict[tuple[float, bool], list[int]] = defaultdict(list)
         for row, index in enumerate(chosen):
-            alike[self.channels[index].sfreq, self.channels[index].unit == VOLT].append(row)
+            channel = self.channels[index]
+            alike[channel.sfreq, channel.unit in FILTERED_UNITS].append(row)
         result, kept = np.empty((len(chosen), stop - first)), slice(first - low, stop - low)
         for (own_sfreq, voltage), rows in alike.items():
             read = partial(self._samples, [chosen[row] for row in rows], segment)

@@ -15,6 +15,7 @@ from ..head.leadfield import HEAD_RADIUS_M
 from ..signal.mixing import mix
 from ..text import listing
 from ..units import AMPERE_METRE, VOLT
+from .channels import Channel, meg_device
 from .recording import GAP_LABEL, JOIN_LABEL
 from .traces import Row, Traces
 
@@ -30,6 +31,8 @@ def to_mne(traces: Traces) -> mne.io.BaseRaw | mne.Evoked:
     # In a montage, a trace of the same name has been interpolated.
     recorded, bad = set(map(id, recording._rows)), recording.bad_channels
     info["bads"] = [row.label for row in traces.rows if row.label in bad and id(row) in recorded]
+    if all(id(row) in recorded for row in traces.rows):
+        _keep_helmet(info, recording.channels)
     if recording.averaged is not None:
         return evoked_kind(
             traces.data.copy(), info, tmin=times_s[0], nave=recording.averaged, verbose="error"
@@ -53,6 +56,25 @@ def to_mne(traces: Traces) -> mne.io.BaseRaw | mne.Evoked:
     if notes:
         raw.set_annotations(mne.Annotations(*zip(*notes, strict=True)), verbose="error")
     return raw
+
+
+def _keep_helmet(info: mne.Info, channels: Sequence[Channel]) -> None:
+    """Without its coils and the head's place among them, MEG could be neither mapped nor fitted."""
+    device, stated = meg_device(channels), {c.label: c.stated for c in channels if c.stated}
+    if device is None or len(info["chs"]) < len(channels):
+        return
+    coils = {channel["ch_name"]: channel for channel in device.info["chs"]}
+    for channel in info["chs"]:
+        if (said := stated.get(channel["ch_name"])) and said.device:
+            kept = ("kind", "coil_type", "loc", "unit", "coord_frame")
+            channel.update({key: copy.deepcopy(coils[said.label][key]) for key in kept})
+        elif said and said.position:
+            channel["loc"][:3] = said.position
+    with info._unlock():
+        for key in ("dev_head_t", "ctf_head_t", "dig", "comps"):
+            info[key] = copy.deepcopy(device.info[key])
+        own = [p for p in device.info["projs"] if coils.keys() & set(p["data"]["col_names"])]
+        info["projs"] = copy.deepcopy(own)
 
 
 def mixed_mne(given: Any, matrix: Floats, channels: Sequence[str], rows: Sequence[Row]) -> Any:

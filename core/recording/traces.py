@@ -20,10 +20,12 @@ if TYPE_CHECKING:
 
     from .recording import Recording
 
-Kind = Literal["eeg", "csd", "source", "ecg", "eog", "emg", "other"]
+Kind = Literal["eeg", "csd", "source", "mag", "grad", "ecg", "eog", "emg", "other"]
 Site = tuple[float, float, float]
 
-SCALP_KINDS = ("eeg", "csd", "source")
+MEG_KINDS = ("mag", "grad")
+"""As in MNE: what measures tesla, axial gradiometers included, and planar gradiometers."""
+SCALP_KINDS = ("eeg", "csd", "source", *MEG_KINDS)
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class Row:
     @property
     def up(self) -> int:
         """The sign that is drawn upward. A spike is scalp-negative and source-positive."""
-        return 1 if self.gain_kind in ("source", None) else -1
+        return 1 if self.gain_kind in ("source", *MEG_KINDS, None) else -1
 
     @property
     def gain_kind(self) -> Kind | None:

@@ -318,6 +318,7 @@ def model_blocks(model: ModelFinding) -> list[Block]:
         ends_s = fit.data.times_s[samples][[0, -1]]
         return " to ".join(clock_text(recording, time_s, 3 * running) for time_s in ends_s)
 
+    name, signal = stored.model.name, "MEG" if fit.data.sensors.blind_to_radial else "EEG"
     zero_ms = 1e3 * fit.data.window_s[0] * running
     for row, values in zip(rows, fit.table(), strict=True):
         row.append(_signed(values["confidence_mm"]))
@@ -328,7 +329,7 @@ def model_blocks(model: ModelFinding) -> list[Block]:
         f"The reader saved no model of {stored.average or 'this'}. "
         "The report fitted this one; no one has judged it."
         if model.automatic
-        else f"The reader's model “{stored.model.name}”, applied to the EEG as it is now marked."
+        else f"The reader's model “{name}”, applied to the {signal} as it is now marked."
         + " Its sources were placed or changed by hand." * (stored.fitted_residual is None),
         TableBlock([[*heads, "± mm", "Onset, ms", "Peak, ms", "nAm"], *rows], headed=True),
         f"{stored.average or stored.model.name}: window {samples_text(fit.data.window)}"
@@ -344,7 +345,8 @@ def model_blocks(model: ModelFinding) -> list[Block]:
 
 def _probes(model: ModelFinding) -> list[Block]:
     held, free = model.among_25, model.probe
-    rows = [("The model among the 25 regions", held), ("Probe", free)]
+    count = len(held.regions) if isinstance(held, Probe) else "standard"
+    rows = [(f"The model among the {count} regions", held), ("Probe", free)]
     said = [[title, p.reason if isinstance(p, Failure) else p.verdict] for title, p in rows if p]
     blocks: list[Block] = [TableBlock(said)] * bool(said)
     if not isinstance(free, Probe):

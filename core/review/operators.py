@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from ..errors import BrainwardError
 from ..head.splines import Spline
+from ..meg.helmet import Helmet, has_meg, helmet_beside, only_meg
 from ..montage.library import list_montages
 from ..montage.montage import Montage
 from ..montage.operator import Operator
@@ -49,6 +51,15 @@ def reviewed_scalp(recording: Recording, review: Review) -> Scalp:
     bad, head = reviewed_bad(recording, review), stored_head(review)
     artifacts, anatomy = active_artifacts(review), stored_anatomy(review)
     return Scalp(recording, bad, artifacts=artifacts, head=head, anatomy=anatomy)
+
+
+def chosen_sensors(scalp: Scalp, which: str | None = None) -> Scalp | Helmet:
+    """The "eeg" or the "meg" of the scalp's recording; by default the EEG, if it has a field."""
+    if which not in (None, "eeg", "meg"):
+        raise BrainwardError(f"The sensors are 'eeg' or 'meg', not {which!r}.")
+    if which == "meg" and not has_meg(scalp.recording):
+        raise BrainwardError("The recording has no MEG sensors.")
+    return helmet_beside(scalp) if which == "meg" or (not which and only_meg(scalp)) else scalp
 
 
 def reviewed_montages(review: Review) -> list[Montage]:

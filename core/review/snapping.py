@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..meg.helmet import helmet_beside, only_meg
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording, nearest_sample_s
 from ..signal.filters import Filters
@@ -53,6 +54,8 @@ def _around(
     data = traces.data[:, run]
     if trace is not None:
         strength = np.abs(np.nan_to_num(mix(trace[None], data)[0]))
+    elif only_meg(scalp):
+        strength = field_strength(mix(helmet_beside(scalp).weights, data))
     elif scalp.good.sum() > 1:
         strength = field_strength(mix(scalp.recorded[scalp.good], data))
     else:

@@ -37,6 +37,8 @@ class StoredModel:
     baseline_s: tuple[float, float] | None = None
     fitted_residual: float | None = None
     """The residual variance when the sources were fitted; None once they are moved by hand."""
+    sensors: str | None = None
+    """"meg" for a model of the MEG in a recording that has EEG too."""
 
     def outdated(self, residual_variance: float) -> list[str]:
         """A warning if the same sources now leave another residual: their data have changed."""
@@ -97,6 +99,8 @@ def with_model(review: Review, key: str, stored: StoredModel | None) -> Review:
         "filters": asdict(stored.filters),
         "probe_mm": stored.probe_m and [round(metres * 1e3, 6) for metres in stored.probe_m],
     }
+    if entry and stored and stored.sensors:
+        entry["sensors"] = stored.sensors
     return changed(review, {("models", key): entry})
 
 
@@ -153,8 +157,18 @@ def _model(_: str, entry: Any) -> StoredModel:
     if entry.get("probe_mm") is not None:
         probe_m = source_from({"name": "the probe", "position_mm": entry["probe_mm"]}).position_m
     residual = None if entry.get("fitted_residual") is None else float(entry["fitted_residual"])
+    sensors = _typed(entry, "sensors", str, "") or None
     return StoredModel(
-        model, window_s, weighted, montages, average, filters, probe_m, baseline_s, residual
+        model,
+        window_s,
+        weighted,
+        montages,
+        average,
+        filters,
+        probe_m,
+        baseline_s,
+        residual,
+        sensors,
     )
 
 

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, cast
 from ..anatomy.anatomy import Anatomy
 from ..files import PathLike
 from ..head.source import Source, Vector
+from ..meg.helmet import has_meg
 from ..montage.correction import Artifact
 from ..montage.source_model import Model
 from ..recording.recording import Recording
-from ..review.operators import reviewed_scalp
+from ..review.operators import chosen_sensors, reviewed_scalp
 from ..review.review import Review
 from ..review.stored_anatomy import anatomy_notices
 from ..review.stored_models import unreadable, with_artifact, with_skull
@@ -43,6 +44,7 @@ class SourceAnalysis:
         weighted: Whether misfit counts less where the baseline is noisy.
         skull_s_per_m: The skull's conductivity in S/m; by default 0.0042.
         anatomy: A realistic head from `load_anatomy`, in the place of the sphere.
+        sensors: "eeg" or "meg"; by default the EEG, unless the recording has only MEG.
     """
 
     def __init__(
@@ -57,6 +59,7 @@ class SourceAnalysis:
         weighted: bool = False,
         skull_s_per_m: float | None = None,
         anatomy: Anatomy | None = None,
+        sensors: str | None = None,
     ) -> None:
         recording, epochs = average_or_recording(eeg)
         review, filters = review or Review(), filters or NO_FILTERS
@@ -68,11 +71,14 @@ class SourceAnalysis:
         scalp.anatomy = anatomy or scalp.anatomy
         both_s = (*window_s, *(baseline_s or ()))
         traces = read_around(recording, (min(both_s), max(both_s)), filters)
-        stretch = Stretch(traces, scalp, filters, epochs)
+        array = chosen_sensors(scalp, sensors)
+        stretch = Stretch(traces, array, filters, epochs)
         self._data = FitData(stretch, window_s, baseline_s=baseline_s, weighted=weighted)
-        self.notices = scalp.notices + idle_filters(filters, recording.sfreq)
+        self.notices = array.notices + idle_filters(filters, recording.sfreq)
         self.notices += unreadable(review, "artifacts", "head") + anatomy_notices(review)
-        if scalp.anatomy:
+        if not sensors and array is scalp and has_meg(recording):
+            self.notices.append("The EEG is fitted. For the recording's MEG, choose its sensors.")
+        if scalp.anatomy and array is scalp:
             self.notices.append(f"The sources are fitted in a realistic head: {scalp.anatomy}.")
 
     def fit(

@@ -5,16 +5,18 @@ from typing import get_args
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..errors import BrainwardError
 from ..head.electrodes import STANDARD_25, standard_sites
+from ..head.sensors import SensorArray
 from ..maps.field import FieldMap, field_map
+from ..meg.helmet import has_meg, helmet_beside, only_meg
 from ..montage.correction import Artifact
 from ..montage.scalp import Scalp
 from ..montage.source_space import standard_topographies
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording, Recording
-from ..review.operators import reviewed_bad
+from ..review.operators import chosen_sensors, reviewed_bad
 from ..review.review import Review
 from ..signal.mixing import mix
 from ..spikes.epochs import Epochs
@@ -67,8 +69,9 @@ def measure_artifact(
         raise BrainwardError(f"No {kind} was found. Mark one or more to correct for them.")
     stated_s = [stated_s[index] for index in spread(len(stated_s), MOST_EVENTS[kind])]
 
-    potentials = scalp.recorded[scalp.good] - scalp.recorded[scalp.good].mean(axis=0)
-    events = _events(recording, scalp, kind, stated_s, report)
+    arrays = _arrays(scalp)
+    potentials = np.vstack([array.weights for array in arrays])
+    events = _events(recording, scalp, np.asarray(potentials.any(axis=0)), kind, stated_s, report)
     if not events:
         raise BrainwardError(f"No {kind} lies clear of the recording's edges and gaps.")
     singles = np.array(list(events.values()))
@@ -91,12 +94,14 @@ def measure_artifact(
     kept = [
         index
         for index, channel in enumerate(scalp.channels)
-        if channel.electrode and (channel.electrode not in scalp.bad or potentials[:, index].any())
+        if potentials[:, index].any() or (channel.electrode and channel.electrode not in scalp.bad)
     ]
+    # Six decimals, of numbers that are about 1 for EEG and far smaller for MEG.
+    sizes = 10 ** np.log10(np.abs(potentials[:, kept]).max(axis=0).clip(1)).round()
     return Artifact(
         kind,
         tuple(scalp.channels[index].label for index in kept),
-        tuple(map(tuple, fields[:, kept].round(6).tolist())),
+        tuple(map(tuple, ((fields[:, kept] * sizes).round(6) / sizes).tolist())),
         tuple(round(time_s, 4) for time_s in events),
     )
 
@@ -117,6 +122,8 @@ def find_artifact(
 
 def _doubtful(artifact: Artifact, scalp: Scalp) -> bool:
     """Whether a blink's map could as well be the brain's."""
+    if only_meg(scalp):
+        return False
     fields = artifact.on_channels([channel.label for channel in scalp.channels])
     maps = scalp.interpolated(standard_sites(STANDARD_25)) @ fields
     return artifact.name == "blink" and not looks_like_a_blink(maps)[0]
@@ -129,17 +136,23 @@ def _uncorrected(recording: Recording, review: Review, kind: str) -> Scalp:
         raise BrainwardError(f"A {kind} is measured in running EEG, and this is an average.")
     scalp = Scalp(recording, reviewed_bad(recording, review))
     try:
-        scalp.knots()
+        chosen_sensors(scalp, "eeg" if kind == "blink" else None).require_field()
     except BrainwardError as error:
         raise BrainwardError(f"Cannot correct artifacts: {error}.") from error
     return scalp
+
+
+def _arrays(scalp: Scalp) -> list[SensorArray]:
+    """One time course gives an artifact's field at the electrodes and at the MEG sensors."""
+    electrodes: list[SensorArray] = [] if only_meg(scalp) else [scalp]
+    return [*electrodes, helmet_beside(scalp)] if has_meg(scalp.recording) else electrodes
 
 
 def artifact_map(
     recording: Recording, review: Review, artifact: Artifact
 ) -> tuple[FieldMap, Floats]:
     """The head's map without any correction, and on it the artifact's first topography."""
-    field = field_map(Scalp(recording, reviewed_bad(recording, review)))
+    field = field_map(chosen_sensors(Scalp(recording, reviewed_bad(recording, review))))
     fields = artifact.on_channels([channel.label for channel in recording.channels])
     return field, field.values(fields[:, 0])
 
@@ -165,6 +178,8 @@ def cautions(recording: Recording, review: Review, artifacts: Sequence[Artifact]
         for artifact in artifacts
         if 0 < len(artifact.times_s) < _FEW
     ]
+    if only_meg(plain):
+        return words
     shares = kept_shares(Scalp(recording, plain.bad, artifacts=artifacts))
     weakest = sorted((name for name in shares if shares[name] < _WEAKENED), key=shares.__getitem__)
     if weakest:
@@ -176,13 +191,17 @@ def cautions(recording: Recording, review: Review, artifacts: Sequence[Artifact]
 
 
 def _events(
-    recording: Recording, scalp: Scalp, kind: ArtifactKind, times_s: list[float], report: Progress
+    recording: Recording,
+    scalp: Scalp,
+    used: Flags,
+    kind: ArtifactKind,
+    times_s: list[float],
+    report: Progress,
 ) -> dict[float, Floats]:
     """By the time of its peak, each event's (channels, samples) less the level around it."""
     slack, half, whole = (max(1, round(s * recording.sfreq)) for s in _REACH_S[kind])
     # Artifact spans are no obstacle here, so the epochs get an empty review.
     epochs, guide, reach = Epochs(recording, Review()), guide_weights(scalp, kind), slack + whole
-    used = scalp.recorded[scalp.good].any(axis=0)
     events: dict[float, Floats] = {}
     for number, time_s in enumerate(times_s):
         report(number / len(times_s))

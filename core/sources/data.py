@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.sensors import SensorArray
+from ..meg.helmet import Helmet
 from ..montage.operator import Operator
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording
@@ -179,6 +180,8 @@ class FitData:
         if np.abs(self.potentials[:, self.window]).max() < _FLAT_VOLTS:
             raise BrainwardError("The EEG is flat in the window, so there is nothing to fit.")
         self.notices = self._dead_electrodes() + self._offsets()
+        if isinstance(self.sensors, Helmet):
+            self.notices += self.sensors.doubts(stretch.traces.data)
         self.whitener = self._whitener() if weighted else np.eye(len(self.potentials))
 
     @property
@@ -213,7 +216,8 @@ class FitData:
     def _dead_electrodes(self) -> list[str]:
         """Channels that never change would pull a fit. One of them may be the reference."""
         traces = self.stretch.traces
-        still = np.ptp(np.nan_to_num(traces.data), axis=1) < _FLAT_VOLTS
+        gains = np.abs(self.sensors.weights).max(axis=0).clip(1)
+        still = np.ptp(np.nan_to_num(traces.data), axis=1) * gains < _FLAT_VOLTS
         good, channels = self.sensors.good_names, traces.recording.channels
         used = np.array([(channel.electrode or channel.label) in good for channel in channels])
         dead = [traces.labels[index] for index in np.flatnonzero(still & used)]
@@ -234,8 +238,10 @@ class FitData:
         level = self.potentials[:, self.baseline].mean(axis=1, keepdims=True)
         if level.std() <= _MOST_OFFSET * (self.potentials[:, self.window] - level).std():
             return []
+        offsets = f"The electrodes have offsets of about {level.std() * 1e6:.0f} µV"
+        offsets = offsets if isinstance(self.sensors, Scalp) else "The sensors have offsets"
         return [
-            f"The electrodes have offsets of about {level.std() * 1e6:.0f} µV in the baseline, "
+            f"{offsets} in the baseline, "
             "which are fitted as if they were a source. Use a low filter, such as 2 Hz."
         ]
 

@@ -10,7 +10,7 @@ from ..arrays import Floats, unit_vectors
 from ..errors import BrainwardError
 from ..head.source import MIRROR, Source, as_vector, as_vectors
 from ..montage.source_model import Model, numbered_name, seeded, twin_of, with_changed
-from ..montage.topographies import require_separable, topographies
+from ..montage.topographies import require_separable, tangential, visible_fields
 from ..text import counted
 from .data import FitData
 from .latencies import main_peak
@@ -26,7 +26,7 @@ class FreeSources:
     """The sources that a fit may change, as units, and the way back into the model."""
 
     def __init__(self, data: FitData, model: Model, only: Collection[str] | None = None) -> None:
-        self.model = model
+        self.model, self._blind_to_radial = model, data.sensors.blind_to_radial
         chosen = [s for s in model.active if not s.held and not s.topography]
         if only is not None:
             pairs = {model[name].pair for name in only} - {0}
@@ -50,7 +50,7 @@ class FreeSources:
             )
             for first, *twin in self.members
         ]
-        self.fixed = topographies([s for s in model.active if s not in chosen], data.sensors)
+        self.fixed = visible_fields([s for s in model.active if s not in chosen], data.sensors)[0]
         self._require_enough(data)
 
     def _require_enough(self, data: FitData) -> None:
@@ -95,11 +95,17 @@ class FreeSources:
             model = model.moved(sources[0].name, position)
             if not unit.regional:
                 turned = [
-                    replace(model[source.name], directions=(as_vector(direction),))
+                    self._turned(model[source.name], direction)
                     for source, direction in zip(sources, directions, strict=True)
                 ]
                 model = with_changed(model, turned)
         return model
+
+    def _turned(self, dipole: Source, direction: Floats) -> Source:
+        # A radial part that no sensor sees would be arbitrary, and would inflate the moment.
+        seen = tangential([direction], dipole.position_m)[0]
+        direction = seen if self._blind_to_radial and seen.any() else direction
+        return replace(dipole, directions=(as_vector(direction),))
 
     @property
     def names(self) -> list[str]:

@@ -14,6 +14,7 @@ from ..errors import BrainwardError
 from ..head.leadfield import HEAD_RADIUS_M
 from ..head.mesh import head_mesh
 from ..head.sensors import SensorArray
+from ..meg.helmet import Helmet
 from ..montage.scalp import Scalp
 
 FRAMES = ("sphere", "head")
@@ -36,7 +37,7 @@ class HeadFrame:
     """x runs through the ears to the right, y through the nasion, and z up."""
 
     whose: str
-    """"anatomy", "electrodes" or, for a recording that has neither, "fsaverage"."""
+    """"anatomy", "electrodes", "helmet" or, for a recording that has none, "fsaverage"."""
     shape: Shape | None
     matrix: Floats
     shift_m: Floats
@@ -61,6 +62,8 @@ def frame_named(name: str, sensors: SensorArray) -> HeadFrame:
 
 def head_frame(sensors: SensorArray) -> HeadFrame:
     """That of the person's own anatomy, else of the digitised electrodes, else fsaverage's."""
+    if isinstance(sensors, Helmet):
+        return HeadFrame("helmet", None, sensors.scale * np.eye(3), sensors.device.sphere_m[0])
     if not isinstance(scalp := sensors, Scalp):
         return _of_fsaverage()
     anatomy = scalp.anatomy

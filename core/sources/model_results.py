@@ -3,8 +3,9 @@
 from functools import cached_property
 
 from ..errors import BrainwardError, Failure, attempt
-from ..head.sensors import SensorArray
+from ..montage.scalp import Scalp
 from ..recording.recording import Recording
+from ..review.operators import chosen_sensors
 from ..review.stored_models import StoredModel
 from ..spikes.average import Average
 from .confidence import Confidence, confidence_regions
@@ -19,11 +20,12 @@ def span_needed_s(stored: StoredModel) -> Span | None:
     return (min(times_s), max(times_s)) if stored.window_s else None
 
 
-def stretch_for(stored: StoredModel, eeg: Average | Recording, sensors: SensorArray) -> Stretch:
+def stretch_for(stored: StoredModel, eeg: Average | Recording, scalp: Scalp) -> Stretch:
     recording, epochs = (eeg.recording, eeg.epochs) if isinstance(eeg, Average) else (eeg, None)
     span_s = span_needed_s(stored) if recording.averaged is None else (0.0, 0.0)
     if span_s is None:
         raise BrainwardError("The model has no window. Drag one over the wave to fit.")
+    sensors = chosen_sensors(scalp, stored.sensors)
     return Stretch(read_around(recording, span_s, stored.filters), sensors, stored.filters, epochs)
 
 
@@ -82,7 +84,5 @@ class ModelResults:
         return {} if isinstance(regions, Failure) else regions
 
 
-def model_results(
-    stored: StoredModel, eeg: Average | Recording, sensors: SensorArray
-) -> ModelResults:
-    return ModelResults(stored, attempt(lambda: stretch_for(stored, eeg, sensors)))
+def model_results(stored: StoredModel, eeg: Average | Recording, scalp: Scalp) -> ModelResults:
+    return ModelResults(stored, attempt(lambda: stretch_for(stored, eeg, scalp)))

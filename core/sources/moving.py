@@ -15,7 +15,14 @@ from ..plots import HasPicture
 from .data import FitData
 from .frames import frame_named, head_frame
 from .optimiser import STEP, Progress
-from .parameters import brain_grid, distinct_best, grid_fields, places_of, positions_of
+from .parameters import (
+    brain_grid,
+    distinct_best,
+    grid_fields,
+    places_of,
+    positions_of,
+    solve_moments,
+)
 from .regions import place_words
 from .result import as_mne_dipole, columns_for, frame_columns
 
@@ -108,7 +115,7 @@ def best_dipoles(
         lead = sensors.lead_field(positions_of(places))
         fields = (seen @ lead.reshape(len(lead), -1)).reshape(lead.shape).transpose(1, 0, 2)
         across = fields.transpose(0, 2, 1)
-        moments = np.asarray(np.linalg.solve(across @ fields, across @ targets[..., None]), float)
+        moments = solve_moments(across @ fields, across @ targets[..., None], sensors)
         return targets - (fields @ moments)[..., 0], moments[..., 0]
 
     positions, moments = [], []

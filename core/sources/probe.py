@@ -1,4 +1,4 @@
-"""Reverse source imaging: what the 25 standard regions still carry beside a probe or a model."""
+"""Reverse source imaging: what the standard regions still carry beside a probe or a model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,21 +8,29 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..head.electrodes import GROUPS_25, STANDARD_25, VIRTUAL_81, side_of, standard_sites
-from ..head.source import Source, Vector, as_vector, as_vectors, inside_brain
-from ..montage.individual import mixed_inverse, to_virtual
+from ..head.electrodes import standard_sites
+from ..head.source import Source, Vector, as_vectors, inside_brain
+from ..meg.source_space import main_directions
 from ..montage.operator import Operator
-from ..montage.source_space import REGULARISATION, source_inverse, standard_topographies
-from ..montage.topographies import require_separable, source_rows, topographies
+from ..montage.scalp import Scalp
+from ..montage.source_space import source_inverse
+from ..montage.topographies import require_separable, source_rows, visible_fields
 from ..plots import HasPicture
-from ..recording.traces import Row, Traces
+from ..recording.traces import Traces
 from ..text import listing
-from ..units import AMPERE_METRE
 from .data import FitData
 from .latencies import main_peak
-from .parameters import brain_grid, distinct_best, grid_fields, places_of, positions_of
+from .parameters import (
+    brain_grid,
+    distinct_best,
+    grid_fields,
+    places_of,
+    positions_of,
+    solve_moments,
+)
 from .regions import place_words, region_words
 from .result import columns_for
+from .standard_regions import StandardRegions, standard_regions
 
 Grade = Literal["low", "moderate", "high", "unclear"]
 
@@ -36,12 +44,15 @@ BLIND_SPOTS = (
     "and does not say that a wave is epileptiform."
 )
 
+_MEG_UNTRIED = "For MEG the scale was tried on simulations alone, and radial currents are unseen."
+
 # All from the tuning half of the trial in docs/methods/validation.md.
 # Realigned background rises in some region or other, but seldom this far in all together.
 _LEAST_RISE_OF_ALL = 2.0
 # The cross-talk, in per cent beyond the noise, that a standard head leaves of nine in ten single
 # foci. It errs most at the lower electrodes, so a cap that has them is allowed more.
 _LOW, _FOR_LOWER_ELECTRODES, _MODERATE_SPAN = 6.5, 4.0, 6.0
+_LOW_FOR_MEG = 6.5
 # The 25, and the ears.
 _MOST_CALIBRATED = 27
 _LOWER_ELECTRODES = ("F9", "F10", "T9", "T10", "P9", "P10")
@@ -53,7 +64,7 @@ _MOST_NAMED = 3
 
 @dataclass(frozen=True)
 class Region:
-    """What one standard region carries: the root mean square of its three dipoles, in A·m."""
+    """What one standard region carries: the root mean square of its dipoles, in A·m."""
 
     name: str
     window: float
@@ -88,6 +99,8 @@ class Probe(HasPicture):
     """Up to which `excess` the cross-talk is low, and up to which moderate, for this cap."""
     dense: bool
     """Whether the cap has more electrodes than those that the limits were found with."""
+    meg: bool = False
+    """Whether it stands among the 29 regions of the MEG."""
 
     @property
     def excess(self) -> float:
@@ -152,7 +165,8 @@ class Probe(HasPicture):
     def verdict(self) -> str:
         """The headline, its reading, and unless more than one focus shows, what may be missed."""
         blind = BLIND_SPOTS if self.grade in ("low", "moderate") else ""
-        return " ".join(filter(None, [self.headline, self.reading, blind]))
+        untried = _MEG_UNTRIED if self.meg and self.stands_out else ""
+        return " ".join(filter(None, [self.headline, self.reading, blind, untried]))
 
     def __repr__(self) -> str:
         return f"<Probe: {self.headline}>"
@@ -186,7 +200,9 @@ class Scan:
 def probe_at(data: FitData, position_m: Vector | Floats) -> Probe:
     """One regional source among the 25, turned to its largest current in the window."""
     source = Source("Probe", inside_brain(position_m))
-    moments = _mixed(data, [source])[:3] @ data.potentials[:, data.window]
+    moments = (
+        _mixed(data, standard_regions(data.sensors), [source])[0] @ data.potentials[:, data.window]
+    )
     axes = np.linalg.svd(moments)[0].T
     along = axes @ moments
     axes *= np.where(np.array([wave[main_peak(wave)] for wave in along]) < 0, -1, 1)[:, None]
@@ -197,28 +213,30 @@ def probe_sources(data: FitData, sources: Sequence[Source]) -> Probe:
     if not sources:
         raise BrainwardError("There is no source to set among the 25 regions.")
     data.require_baseline("The probe")
-    own, standard = np.split(_mixed(data, sources), [-3 * len(STANDARD_25)])
+    among = standard_regions(data.sensors)
+    own, standard = _mixed(data, among, sources)
     windows, baselines = _carried(standard, data)
-    before, quiet = _carried(_mixed(data, []), data)
+    before, quiet = _carried(_mixed(data, among, [])[1], data)
     floor = LEAST_SHARE * before.max()
-    regions = tuple(map(Region, STANDARD_25, windows.tolist(), baselines.clip(floor).tolist()))
+    names = [row.label for row in among.rows]
+    regions = tuple(map(Region, names, windows.tolist(), baselines.clip(floor).tolist()))
 
-    rows = [row for source in sources for row in source_rows(source)]
-    for group, names in enumerate(GROUPS_25, start=1):
-        for name, site in zip(names, standard_sites(names), strict=True):
-            row = Row(name, "source", AMPERE_METRE, side_of(site), as_vector(site), group)
-            covered = name in data.sensors.good_names or data.scalp.covers(site[None])[0]
-            doubt = f"no good electrode lies over {name}, so this source is uncertain"
-            rows.append(row if covered else replace(row, computed=doubt))
-    operator = data.stretch.operator("Among the 25", np.vstack([own, standard[::3]]), rows)
+    rows = [*(row for source in sources for row in source_rows(source)), *among.rows]
+    shown, meg = standard[:, 0], not isinstance(data.sensors, Scalp)
+    if meg:
+        mixes = main_directions(standard @ data.potentials[:, data.window])
+        shown = np.einsum("rd,rds->rs", mixes, standard)
+    operator = data.stretch.operator(f"Among the {len(names)}", np.vstack([own, shown]), rows)
     traces = operator.apply(data.stretch.traces)
     cross_talk, noise = (float(100 * (x @ x) / (before @ before)) for x in (windows, baselines))
     stands_out = bool(
         np.any(before > RISE * quiet.clip(floor))
         and np.linalg.norm(before) > _LEAST_RISE_OF_ALL * np.linalg.norm(quiet)
     )
-    lower = data.scalp.covers(standard_sites(_LOWER_ELECTRODES))
-    low = _LOW + _FOR_LOWER_ELECTRODES * float(lower.mean())
+    low = _LOW_FOR_MEG
+    if not meg:
+        lower = data.scalp.covers(standard_sites(_LOWER_ELECTRODES))
+        low = _LOW + _FOR_LOWER_ELECTRODES * float(lower.mean())
     return Probe(
         tuple(sources),
         traces,
@@ -228,7 +246,8 @@ def probe_sources(data: FitData, sources: Sequence[Source]) -> Probe:
         stands_out,
         min(noise, cross_talk),
         (low, low + _MODERATE_SPAN),
-        len(data.sensors.good_names) > _MOST_CALIBRATED,
+        not meg and len(data.sensors.good_names) > _MOST_CALIBRATED,
+        meg,
     )
 
 
@@ -259,12 +278,17 @@ def optimised_probe(data: FitData) -> Probe:
 def _carried(inverse: Floats, data: FitData) -> list[Floats]:
     """Each region's root mean square in the window, and in the baseline."""
     waves = [inverse @ data.potentials[:, part] for part in (data.window, data.baseline)]
-    return [np.sqrt(3 * np.mean(w.reshape(len(STANDARD_25), -1) ** 2, axis=1)) for w in waves]
+    return [np.sqrt(np.mean(wave**2, axis=2).sum(axis=1)) for wave in waves]
 
 
-def _mixed(data: FitData, sources: Sequence[Source]) -> Floats:
-    require_separable(sources, data.scalp)
-    return mixed_inverse(topographies(sources, data.scalp), 0, data.scalp)
+def _mixed(
+    data: FitData, among: StandardRegions, sources: Sequence[Source]
+) -> tuple[Floats, Floats]:
+    """The inverse for the sources' traces, and for the regions: (regions, dipoles, sensors)."""
+    require_separable(sources, data.sensors)
+    seen, mixes = visible_fields(sources, data.sensors)
+    own, standard = np.split(among.inverse_beside(seen), [seen.shape[1]])
+    return mixes @ own, standard.reshape(len(among.rows), -1, len(seen))
 
 
 class _CrossTalk:
@@ -275,22 +299,20 @@ class _CrossTalk:
     """
 
     def __init__(self, data: FitData) -> None:
-        scalp = self._scalp = data.scalp
-        spline = to_virtual(scalp)
-        standard = standard_topographies(standard_sites(VIRTUAL_81), scalp.head)
-        unit = standard / np.linalg.norm(standard, axis=0)
-        covariance = unit @ unit.T + REGULARISATION * np.eye(len(unit))
-        self._metric = spline.T @ np.linalg.solve(covariance, spline)
-        self._regions = source_inverse(standard, REGULARISATION) @ spline
-        self._measured = scalp.as_measured(np.eye(len(data.potentials)))
+        self._sensors, among = data.sensors, standard_regions(data.sensors)
+        unit, through = among.fields / np.linalg.norm(among.fields, axis=0), among.from_sensors
+        covariance = unit @ unit.T + among.regularisation * np.eye(len(unit))
+        self._metric = through.T @ np.linalg.solve(covariance, through)
+        self._regions = source_inverse(among.fields, among.regularisation) @ through
+        self._measured = data.sensors.as_measured(np.eye(len(data.potentials)))
         maps, sizes, _ = np.linalg.svd(data.potentials[:, data.window], full_matrices=False)
         self._maps = maps * sizes / np.linalg.norm(self._regions @ (maps * sizes))
 
     def left(self, positions_m: Floats) -> Floats:
-        """What the 75 dipoles carry, as a share of that without a probe: (positions, 75, n)."""
-        fields = self._measured @ grid_fields(self._scalp, positions_m)
+        """What the dipoles carry, as a share of that without a probe: (positions, dipoles, n)."""
+        fields = self._measured @ grid_fields(self._sensors, positions_m)
         weighted = fields.transpose(0, 2, 1) @ self._metric
-        moments = np.linalg.solve(weighted @ fields, weighted @ self._maps)
+        moments = solve_moments(weighted @ fields, weighted @ self._maps, self._sensors)
         return np.asarray(self._regions @ self._maps - self._regions @ fields @ moments)
 
     def at(self, positions_m: Floats) -> Floats:

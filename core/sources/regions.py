@@ -10,6 +10,7 @@ from ..arrays import Floats, read_only
 from ..head.electrodes import STANDARD_25, side_of, standard_sites
 from ..head.leadfield import HEAD_RADIUS_M
 from ..head.mesh import head_mesh
+from ..meg.source_space import regions_29
 
 _LOBES = {
     "Fp1 Fp2": "frontopolar",
@@ -27,7 +28,9 @@ _LOBES = {
 
 
 def region_words(name: str) -> str:
-    """'left temporal base' for T9."""
+    """'left temporal base' for T9, and for the MEG's TB-L."""
+    if words := next((words for row, words in regions_29().items() if row.label == name), ""):
+        return words
     lobe = next(words for names, words in _LOBES.items() if name in names.split())
     return f"{side_of(standard_sites([name])[0])} {lobe}"
 

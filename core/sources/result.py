@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ..anatomy.places import locate_source
 from ..arrays import Floats, unit_vectors
 from ..errors import BrainwardError
+from ..head.sensors import SensorArray
 from ..head.source import REACH_M, Source
 from ..montage.operator import Operator
 from ..montage.source_model import Model
@@ -23,6 +24,8 @@ from ..montage.topographies import (
     source_rows,
     topographies,
     trace_slices,
+    visible_fields,
+    visible_mixes,
 )
 from ..plots import HasPicture
 from ..recording.traces import Traces
@@ -36,6 +39,8 @@ if TYPE_CHECKING:
     from .confidence import Confidence
 
 ROUGHLY = "A standard head places a source only roughly: it may lie a centimetre or two away."
+
+TANGENTIAL_ONLY = "These are sources of the MEG, which sees only currents along the surface."
 
 _AT_THE_EDGE_M = REACH_M - 0.0005
 _POOR_FIT = 0.25
@@ -65,7 +70,8 @@ class Fit(HasPicture):
         require_separable(model.active, data.sensors)
         self.data, self.model = data, model
         self.columns = topographies(model.active, data.sensors)
-        self._inverse = source_inverse(data.whitener @ self.columns, 0) @ data.whitener
+        seen, mixes = visible_fields(model.active, data.sensors)
+        self._inverse = mixes @ source_inverse(data.whitener @ seen, 0) @ data.whitener
         self.moments: Floats = self._inverse @ data.potentials
         self.confidence: Mapping[str, Confidence] = {}
         names = [source.name for source in model.active]
@@ -77,7 +83,7 @@ class Fit(HasPicture):
 
     @cached_property
     def modelled(self) -> Floats:
-        """Volts at the good electrodes, against their average."""
+        """What the good sensors would measure: for EEG, volts against their average."""
         return self.columns @ self.moments
 
     @property
@@ -165,6 +171,11 @@ class Fit(HasPicture):
             for source in active
             if not source.topography and np.linalg.norm(source.position_m) > _AT_THE_EDGE_M
         ]
+        warnings += [
+            f"The MEG cannot see {source.name}: it is radial, or at the head's centre."
+            for source in active
+            if not visible_mixes(source, data.sensors).size
+        ]
         traces, electrodes = self.columns.shape[1], len(data.sensors.good_names)
         if 2 * traces > electrodes:
             warnings.append(
@@ -191,6 +202,7 @@ class Fit(HasPicture):
             if region.radius_m > _WIDE_M
         ]
         return [
+            *[TANGENTIAL_ONLY] * self.data.sensors.blind_to_radial,
             *wide,
             *lifted,
             *dict.fromkeys(region.meaning for region in self.confidence.values()),
@@ -294,3 +306,9 @@ def as_mne_dipole(
     goodness = 100 - np.nan_to_num(residual_variance, nan=100)
     positions_m, directions = frame.positions_m(positions_m), frame.directions(directions)
     return mne.Dipole(times_s, positions_m, amplitudes, directions, goodness, name=name)
+
+
+def seen_by(fit: Fit, sensors: SensorArray) -> Fit:
+    """The same sources and interval, with the waveforms that other sensors give them."""
+    stretch = replace(fit.data.stretch, sensors=sensors)
+    return Fit(FitData(stretch, fit.data.window_s), fit.model)

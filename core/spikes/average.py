@@ -15,10 +15,10 @@ from ..recording.recording import AnyRecording, ArrayRecording, Recording
 from ..review.operators import reviewed_bad
 from ..review.review import Review
 from ..text import counted
-from ..units import VOLT
+from ..units import FILTERED_UNITS
 from .alignment import aligned_s
 from .epochs import MISSING, TWICE, Epochs, left_out_text
-from .fields import Progress, electrode_operator, spread
+from .fields import Progress, sensor_operator, spread
 from .peak_times import SAME_SPIKE_S, Spikes, peak_times_s, spike_marks
 
 BEFORE_S, AFTER_S = 0.5, 0.5
@@ -137,7 +137,7 @@ def average_spikes(
 
     notices: list[str] = []
     try:
-        weights = electrode_operator(recording, review).matrix
+        weights = sensor_operator(recording, review).matrix
     except BrainwardError:
         weights = np.zeros((0, len(recording.channels)))
         notices += ["The marks are not realigned: that needs scalp electrodes."] * realign
@@ -178,7 +178,7 @@ class _Sums:
 
     def __init__(self, recording: Recording, before: int, length: int, expected: int) -> None:
         self.times_s: list[float] = []
-        self._voltages = np.array([channel.unit == VOLT for channel in recording.channels])
+        self._voltages = np.array([c.unit in FILTERED_UNITS for c in recording.channels])
         self._baseline = before - min(round(_BASELINE_ENDS_S * recording.sfreq), before // 2)
         self._halves = np.zeros((2, len(recording.channels), length))
         room = max(_FEWEST_KEPT, _MOST_KEPT_VALUES // self._halves[0].size)

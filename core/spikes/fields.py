@@ -1,4 +1,4 @@
-"""The signals in which spikes are compared: the good electrodes, whitened across channels."""
+"""The signals in which spikes are compared: the good sensors, whitened across channels."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -7,10 +7,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import BrainwardError
+from ..meg.helmet import has_meg, helmet_beside, only_meg
+from ..meg.source_space import REGULARISATION, dipole_rows
 from ..montage.library import load_montage
 from ..montage.operator import Operator
+from ..montage.source_space import source_inverse
 from ..recording.recording import Recording
-from ..review.operators import reviewed_operator
+from ..review.operators import reviewed_operator, reviewed_scalp
 from ..review.review import Review
 from ..signal.peaks import field_strength, peak_near
 
@@ -45,6 +48,27 @@ def electrode_operator(recording: Recording, review: Review) -> Operator:
     """The good electrodes against their average."""
     operator = brain_operator("average", recording, review)
     return _only(operator, [not row.computed for row in operator.rows])
+
+
+def sensor_operator(recording: Recording, review: Review) -> Operator:
+    """All that sees a spike: the good electrodes, and the MEG's 29 regions scaled to match."""
+    if not has_meg(recording):
+        return electrode_operator(recording, review)
+    scalp = reviewed_scalp(recording, review)
+    helmet, channels = helmet_beside(scalp), tuple(c.label for c in recording.channels)
+    try:
+        fields = helmet.standard_fields()
+    except BrainwardError as error:
+        if only_meg(scalp):
+            raise BrainwardError(f"Cannot compute a spike's field: {error}.") from error
+        return electrode_operator(recording, review)
+    # In hundreds of sensors, one example's own noise would outweigh its likeness to the others.
+    rows, unit = dipole_rows(), fields / np.linalg.norm(fields, axis=0)
+    matrix = source_inverse(unit, REGULARISATION) @ helmet.weights
+    if not only_meg(scalp):
+        eeg = electrode_operator(recording, review)
+        rows, matrix = eeg.rows + rows, np.vstack([eeg.matrix, matrix])
+    return Operator("Sensors", matrix, rows, channels)
 
 
 def _only(operator: Operator, keep: list[bool]) -> Operator:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import BrainwardError
+from ..meg.helmet import has_meg
 from ..readers.opening import as_recording
 from ..recording.recording import AnyRecording, require_recorded
 from ..review.review import Review
@@ -84,6 +85,8 @@ def measure_spike(
     """
     recording, review = as_recording(recording), review or Review()
     require_recorded(recording, time_s, "The spike")
+    if has_meg(recording) and not any(channel.electrode for channel in recording.channels):
+        raise BrainwardError("Spikes are measured in the EEG, and this recording has only MEG.")
     reach = round(_REACH_S * recording.sfreq)
     data = Epochs(recording, review).read(time_s, reach, 2 * reach + 1, SPIKE_FILTERS)
     electrodes = electrode_operator(recording, review)

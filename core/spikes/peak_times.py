@@ -16,7 +16,7 @@ from ..signal.filters import SPIKE_FILTERS
 from ..signal.mixing import mix
 from ..signal.peaks import field_strength
 from ..text import counted
-from .fields import electrode_operator
+from .fields import sensor_operator
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +102,7 @@ def peak_times_s(
     times_s = [mark.onset_s for mark in marks]
     spans = {n: mark for n, mark in enumerate(marks) if 0 < mark.duration_s <= _LONGEST_SPIKE_S}
     if spans:
-        weights = electrode_operator(recording, review).matrix
+        weights = sensor_operator(recording, review).matrix
         for number, mark in spans.items():
             traces = recording.read(mark.onset_s, mark.stop_s, SPIKE_FILTERS)
             if len(traces.times_s):

@@ -17,7 +17,7 @@ from ..signal.mixing import mix
 from ..signal.peaks import field_strength, peak_near
 from .average import Average
 from .epochs import Epochs
-from .fields import Progress, core_samples, electrode_operator, peak_sample, spread, whitener
+from .fields import Progress, core_samples, peak_sample, sensor_operator, spread, whitener
 from .matching import CONTEXT_S, LOWEST_SCORE, Match, Matcher
 from .peak_times import Candidate as Candidate
 from .tiers import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
@@ -71,7 +71,7 @@ def search_spikes(
         near_s, (weights, spike) = recording.start_s, _from_average(recording, example, review)
     else:
         near_s = example.onset_s if isinstance(example, Mark) else float(example)
-        weights = electrode_operator(recording, review).matrix
+        weights = sensor_operator(recording, review).matrix
         spike = _from_time(epochs, weights, near_s)
     if not np.isfinite(spike).all() or not spike.std(axis=1).max() > _FLAT_V:
         raise BrainwardError("The example is flat or lacks samples, so nothing can match it.")
@@ -104,8 +104,8 @@ def _from_time(epochs: Epochs, weights: Floats, time_s: float) -> Floats:
 def _from_average(recording: Recording, average: Average, review: Review) -> tuple[Floats, Floats]:
     """The weights on the recording's channels, and the spike, for the electrodes that both have."""
     # An average from a file may have other electrodes and another rate.
-    ours = electrode_operator(recording, review)
-    own = electrode_operator(average.recording, review if average.times_s else Review())
+    ours = sensor_operator(recording, review)
+    own = sensor_operator(average.recording, review if average.times_s else Review())
     shared = [label for label in ours.labels if label in own.labels]
     if len(shared) < min(_FEWEST_SHARED, len(ours.labels)):
         raise BrainwardError(

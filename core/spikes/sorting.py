@@ -16,7 +16,7 @@ from ..review.review import Review
 from ..signal.filters import SPIKE_FILTERS
 from ..signal.mixing import mix
 from .epochs import Epochs
-from .fields import Progress, core_samples, electrode_operator, spread, whitener
+from .fields import Progress, core_samples, sensor_operator, spread, whitener
 
 _MOST_CLUSTERED = 300
 _SHAPES, _SETTLING = 3, 8
@@ -100,7 +100,7 @@ class _Features:
         times_s: Sequence[float],
         progress: Progress | None,
     ) -> None:
-        electrodes, epochs = electrode_operator(recording, review), Epochs(recording, review)
+        electrodes, epochs = sensor_operator(recording, review), Epochs(recording, review)
         before, length = core_samples(recording.sfreq)
 
         def spike(index: int) -> Floats:

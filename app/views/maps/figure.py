@@ -10,6 +10,7 @@ from ....core.errors import BrainwardError
 from ....core.maps.colouring import round_limit
 from ....core.maps.field import FieldMap
 from ....core.maps.view import STANDARD_ANGLES, Angle
+from ....core.meg.helmet import has_meg
 from ....core.recording.recording import nearest_sample_s
 from ....core.review.clock import clock_text, time_text
 from ....core.review.snapping import rise_s
@@ -60,6 +61,16 @@ def lay_out_figure(box: QRectF, angle: Angle, series: bool) -> FigureLayout:
     return FigureLayout(box, large, views, row(1) if series else [], scale)
 
 
+def figure_boxes(view_state: ViewState, box: QRectF) -> dict[str | None, QRectF]:
+    """By their sensors, where the figures lie: flux stands beside or under voltage."""
+    recording = view_state.recording
+    if not (has_meg(recording) and view_state.session.scalp(recording).has_field):
+        return {None: box}
+    wide = box.width() > box.height()
+    half = box.adjusted(0, 0, -box.width() / 2 * wide, -box.height() / 2 * (not wide))
+    return {None: half, "meg": half.translated(half.width() * wide, half.height() * (not wide))}
+
+
 def facing_field(view_state: ViewState, angle: Angle) -> Angle:
     """The view for the field at the cursor. From above, a temporal spike is all but hidden."""
     if view_state.cursor_s is None:
@@ -71,10 +82,10 @@ def facing_field(view_state: ViewState, angle: Angle) -> Angle:
         return angle
 
 
-def _field(view_state: ViewState) -> FieldMap:
+def _field(view_state: ViewState, sensors: str | None = None) -> FieldMap:
     display = view_state.display
     return view_state.session.field(
-        view_state.recording, display.spline if display.csd_maps else None
+        view_state.recording, display.spline if display.csd_maps else None, sensors
     )
 
 
@@ -95,10 +106,11 @@ def draw_figure(
     angle: Angle,
     *,
     coarse: bool = False,
+    sensors: str | None = None,
 ) -> None:
     painter.fillRect(parts.box, QColor(theme.paper))
     try:
-        _draw_maps(painter, parts, theme, view_state, angle, coarse)
+        _draw_maps(painter, parts, theme, view_state, angle, coarse, sensors)
     except BrainwardError as error:
         painter.fillRect(parts.box, QColor(theme.paper))
         painter.setFont(drawing_font(13))
@@ -114,8 +126,10 @@ def _draw_maps(
     view_state: ViewState,
     angle: Angle,
     coarse: bool,
+    sensors: str | None,
 ) -> None:
-    field, recording, cursor_s = _field(view_state), view_state.recording, view_state.cursor_s
+    field = _field(view_state, sensors)
+    recording, cursor_s = view_state.recording, view_state.cursor_s
     if cursor_s is None:
         title, values = "Click a wave to see its field", np.full(len(field.coverage), np.nan)
     else:
@@ -125,7 +139,7 @@ def _draw_maps(
     what = field.title.replace("Voltage, average reference", "Average ref.")
     note = f"{what}, {view_state.display.filters.band}"
     note = note if known or cursor_s is None else "A sample is missing here"
-    if view_state.session.scalp(recording).corrected_for:
+    if view_state.session.sensors(recording, sensors).corrected_for:
         note += ", corrected"
     if cursor_s is not None and not view_state.on_page(cursor_s):
         note = "The cursor is on another page"

@@ -7,7 +7,14 @@ from PySide6.QtWidgets import QWidget
 from ....core.maps.view import STANDARD_ANGLES, Angle
 from ...framework.theme import current_theme
 from ...state.view_state import ViewState
-from .figure import FigureLayout, draw_figure, facing_field, figure_height, lay_out_figure
+from .figure import (
+    FigureLayout,
+    draw_figure,
+    facing_field,
+    figure_boxes,
+    figure_height,
+    lay_out_figure,
+)
 
 _DEGREES_PER_PX = 0.6
 
@@ -33,7 +40,15 @@ class MapView(QWidget):
 
     @property
     def parts(self) -> FigureLayout:
-        return lay_out_figure(QRectF(self.rect()), self.angle, self.view_state.display.series)
+        return self._figures[None]
+
+    @property
+    def _figures(self) -> dict[str | None, FigureLayout]:
+        boxes, series = (
+            figure_boxes(self.view_state, QRectF(self.rect())),
+            self.view_state.display.series,
+        )
+        return {sensors: lay_out_figure(box, self.angle, series) for sensors, box in boxes.items()}
 
     def turn_to(self, angle: Angle) -> None:
         self.angle, self.follows = angle, False
@@ -51,24 +66,26 @@ class MapView(QWidget):
         if self.follows:
             self.angle = facing_field(self.view_state, self.angle)
         with QPainter(self) as painter:
-            draw_figure(
-                painter,
-                self.parts,
-                current_theme(),
-                self.view_state,
-                self.angle,
-                coarse=self._turning,
-            )
+            for sensors, parts in self._figures.items():
+                draw_figure(
+                    painter,
+                    parts,
+                    current_theme(),
+                    self.view_state,
+                    self.angle,
+                    coarse=self._turning,
+                    sensors=sensors,
+                )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        for name, box in self.parts.views.items():
+        for name, box in (view for parts in self._figures.values() for view in parts.views.items()):
             if box.contains(event.position()):
                 self.turn_to(STANDARD_ANGLES[name])
                 return
         self._held = event.position()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.parts.large.contains(event.position()):
+        if any(parts.large.contains(event.position()) for parts in self._figures.values()):
             self.follow(True)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

@@ -23,6 +23,8 @@ _GAINS = {
     "eeg": ("EEG", "{:g} µV/mm", 0.01, 500),
     "csd": ("CSD", "{:g} µV/cm²/mm", 0.001, 50),
     "source": ("Source", "{:g} nAm/mm", 0.03, 1000),
+    "mag": ("Magnetometer", "{:g} fT/mm", 0.1, 3000),
+    "grad": ("Gradiometer", "{:g} fT/cm/mm", 0.1, 3000),
     "ecg": ("ECG", "ECG {:g}", 1, 3000),
     "eog": ("EOG", "EOG {:g}", 1, 3000),
     "emg": ("EMG", "EMG {:g}", 1, 3000),

@@ -11,6 +11,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ....core.errors import BrainwardError, Failure
+from ....core.meg.helmet import has_meg, only_meg
 from ....core.montage.library import load_montage
 from ....core.signal.filters import NO_FILTERS, ONSET_FILTERS
 from ....core.spikes.average import Average
@@ -66,8 +67,11 @@ class AverageWorkspace(Workspace):
         )
         view_state.span_s = display.zoom_s or 1.0
         view_state.scroll_to(first_s if average.times_s else average.recording.start_s)
+        names = list(_MONTAGES)
+        if has_meg(average.recording):
+            names = ["meg-temporal" if only_meg(session.scalp()) else "source25", "meg29"]
         with suppress(BrainwardError):
-            view_state.change(replace(display, montages=tuple(map(load_montage, _MONTAGES))))
+            view_state.change(replace(display, montages=tuple(map(load_montage, names))))
         self._other_filters = NO_FILTERS
         self.bar = DisplayToolbar(view_state, window.montages)
         self.traces, self.maps = TraceView(view_state), MapView(view_state)

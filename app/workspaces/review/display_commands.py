@@ -5,11 +5,14 @@ from functools import partial
 from weakref import WeakKeyDictionary
 
 from ....core.maps.view import STANDARD_ANGLES
+from ....core.meg.helmet import has_meg
+from ....core.meg.montage_groups import turned_to
 from ....core.montage.library import is_built_in, load_montage
 from ....core.montage.montage import Montage
-from ....core.recording.traces import SCALP_KINDS
+from ....core.recording.traces import MEG_KINDS, SCALP_KINDS
 from ....core.signal.filters import ROUTINE_FILTERS, SPIKE_FILTERS, Filters
 from ....core.signal.mains import mains_in
+from ....core.spikes.fields import PEAK_REACH_S
 from ...state.view_state import GAIN_STEPS, PAGE_STEPS_S, SPEED_STEPS, ViewState, stepped
 from ...window.window import Window
 
@@ -100,6 +103,12 @@ def install(window: Window) -> None:
         ),
         view("turn-head", "Next view of the head", turn_head, "I"),
         view("follow", "Turn the head to the field", follow, "Shift+I", checked=follows),
+        window.on_view("Sources")(
+            "turn-meg",
+            "Turn the MEG sources to the selection or cursor",
+            _turn_meg_sources,
+            disabled_reason=_why_no_turn,
+        ),
         window.on_view("Montage")(
             "two-montages",
             "Two montages",
@@ -201,10 +210,27 @@ def _gain(direction: int, which: str, view_state: ViewState) -> None:
     kinds = [kind for kind in shown if (kind in SCALP_KINDS) != (which == "body")]
     if which == "brain":
         # Hidden kinds keep in step, so that the next montage comes at a like size.
-        kinds = list(SCALP_KINDS)
+        meg = has_meg(view_state.recording)
+        kinds = [kind for kind in SCALP_KINDS if meg or kind not in MEG_KINDS]
     gains = {kind: stepped(view_state.display.gain(kind), GAIN_STEPS, direction) for kind in kinds}
     if all(gain != view_state.display.gain(kind) for kind, gain in gains.items()):
         view_state.change(view_state.display.with_gains(**gains))
+
+
+def _why_no_turn(view_state: ViewState) -> str:
+    if all(turned_to(montage, (0, 0)) == montage for montage in view_state.display.montages):
+        return "show MEG source space 29 first."
+    return "" if view_state.selection or view_state.cursor_s is not None else "click a wave first."
+
+
+def _turn_meg_sources(view_state: ViewState) -> None:
+    if selection := view_state.selection:
+        window_s = selection.start_s, selection.stop_s
+    else:
+        assert view_state.cursor_s is not None
+        window_s = view_state.cursor_s - PEAK_REACH_S, view_state.cursor_s + PEAK_REACH_S
+    montages = tuple(turned_to(montage, window_s) for montage in view_state.display.montages)
+    view_state.change(replace(view_state.display, montages=montages))
 
 
 def _stretch(direction: int, view_state: ViewState) -> None:

@@ -17,7 +17,7 @@ from ...plotting.export import (
 )
 from ...state.marking import Marking
 from ...state.view_state import ViewState
-from ...views.maps.figure import draw_figure, figure_height, lay_out_figure
+from ...views.maps.figure import draw_figure, figure_boxes, figure_height, lay_out_figure
 from ...views.marks.layer import MarksLayer
 from ...views.traces.layers import CursorLayer, draw_layers
 from ...views.traces.layout import STANDARD_PX_PER_MM, Page, lay_out
@@ -57,9 +57,9 @@ def draw_page_figure(
     box = QRectF(side)
     box.setHeight(min(figure_height(side.width(), view_state.display.series), height - 90))
     if view_state.on_page(view_state.cursor_s):
-        draw_figure(
-            painter, lay_out_figure(box, angle, view_state.display.series), LIGHT, view_state, angle
-        )
+        for sensors, own in figure_boxes(view_state, box).items():
+            parts = lay_out_figure(own, angle, view_state.display.series)
+            draw_figure(painter, parts, LIGHT, view_state, angle, sensors=sensors)
     painter.setFont(drawing_font(9))
     painter.setPen(QColor(LIGHT.faint))
     flags = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight | Qt.TextFlag.TextWordWrap

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ....core.errors import BrainwardError
+from ....core.meg.helmet import has_meg, only_meg
 from ....core.montage.library import load_montage
 from ....core.montage.montage import Montage
 from ...state.presets import as_preset
@@ -13,6 +14,7 @@ from ...state.settings import Preferences
 from ...state.view_state import DisplaySettings, ViewState, preferred_display
 
 _STAND_INS = ("bipolar", "average", "recorded")
+_MEG_PAGE = "meg-temporal"
 _MOST_PLACES = 500
 # Beside the maps, two pages of 10 s then have about 85 pixels a second each.
 _ROOM_FOR_TWO_PX = 2200
@@ -34,11 +36,18 @@ def opening_display(
             return None
         return montage
 
-    first = next(filter(None, map(supported, (preferences.montage, *_STAND_INS))))
+    meg, alone = has_meg(session.recording), only_meg(session.scalp())
+    wishes = [preferences.montage, *_STAND_INS]
+    if alone and not preferences.montage.startswith("meg"):
+        wishes.insert(0, _MEG_PAGE)
+    first = next(filter(None, map(supported, wishes)))
     del notices[1:]
     average = session.recording.averaged is not None
     room = average or width_px >= _ROOM_FOR_TWO_PX or not preferences.second_needs_room
-    second = supported(preferences.second_montage) if preferences.two_montages and room else None
+    beside = preferences.second_montage
+    if meg and not beside.startswith("meg"):
+        beside, room = ("meg29", room) if alone else (_MEG_PAGE, True)
+    second = supported(beside) if preferences.two_montages and room else None
     display = preferred_display(preferences, *filter(None, (first, second)))
     if average:
         display = replace(display, zoom_s=session.recording.duration_s)

@@ -42,6 +42,15 @@ def install(window: Window) -> None:
             lambda w: w.edits.weighted(),
             checked=lambda w: w.state.stored.weighted,
         ),
+        top(
+            "meg",
+            "Fit the MEG",
+            lambda w: w.state.edit(
+                "Choose the sensors", sensors=None if w.state.meg else "meg", fitted_residual=None
+            ),
+            checked=lambda w: w.state.meg,
+            disabled_reason=lambda w: "" if w.state.has_both else "that needs both EEG and MEG.",
+        ),
         top("skull", "The skull's conductivity…", lambda w: w.edits.ask("skull")),
         add("add-regional", "Regional source", lambda w: w.edits.add(regional=True), "R"),
         add("add-dipole", "Dipole", lambda w: w.edits.add(regional=False), "D"),

@@ -110,7 +110,9 @@ class HeadsView(QWidget):
             for view in self.views:
                 self._draw_flat(painter, theme, view)
             try:
-                field = self._state.session.field(self._state.recording)
+                field = self._state.session.field(
+                    self._state.recording, None, self._state.stored.sensors
+                )
                 self._draw_solid(painter, theme, field)
                 self._draw_maps(painter, theme, field)
             except BrainwardError:

@@ -61,4 +61,4 @@ def open_sources(window: Window) -> None:
 
 def _rise_s(session: Session, time_s: float) -> Span:
     traces = read_around(session.recording, (time_s, time_s), SPIKE_FILTERS)
-    return Stretch(traces, session.scalp()).rise_s(time_s)
+    return Stretch(traces, session.sensors()).rise_s(time_s)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ....core.errors import Failure, attempt, required
 from ....core.head.source import Source
+from ....core.meg.helmet import has_meg, only_meg
 from ....core.montage.source_model import Model
 from ....core.recording.recording import Recording
 from ....core.review.review import signal_settings
@@ -175,6 +176,15 @@ class SourceModelState(QObject):
             return Failure("The probe has no place yet. Optimise it, or click in an upper head.")
         return self.results.probe
 
+    @property
+    def meg(self) -> bool:
+        """Whether the model is fitted to the MEG."""
+        return self.stored.sensors == "meg" or only_meg(self.session.scalp(self.recording))
+
+    @property
+    def has_both(self) -> bool:
+        return has_meg(self.recording) and self.session.scalp(self.recording).has_field
+
     def _extra(self, name: str, kind: type[T]) -> T | None:
         basis, result = self._extras.get(name, (None, None))
         return result if basis == self._basis(name) and isinstance(result, kind) else None
@@ -201,7 +211,7 @@ class SourceModelState(QObject):
     def _stretch_for(self, stored: StoredModel) -> Stretch | Failure:
         session, recording, average = self.session, self.recording, self.average
         span_s = None if average else span_needed_s(stored)
-        basis = recording, stored.filters, span_s, signal_settings(session.review)
+        basis = recording, stored.sensors, stored.filters, span_s, signal_settings(session.review)
         if basis != self._stretch[0]:
             eeg = replace(average, recording=recording) if average else recording
             self._stretch = (

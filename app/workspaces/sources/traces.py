@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ....core.errors import BrainwardError, Failure, attempt, required
 from ....core.montage.library import load_montage
+from ....core.montage.montage import Montage
 from ....core.montage.operator import Operator
 from ....core.montage.source_model import OWN_TRACES_GAIN
 from ....core.montage.topographies import trace_slices
@@ -17,7 +18,7 @@ from ....core.recording.levels import centred
 from ....core.recording.recording import Recording, nearest_sample_s
 from ....core.recording.traces import SCALP_KINDS, Style
 from ....core.signal.mixing import mix
-from ....core.sources.result import Fit
+from ....core.sources.result import Fit, seen_by
 from ....core.text import listing
 from ...framework.theme import drawing_font, translucent
 from ...plotting.lines import draw_line
@@ -32,6 +33,7 @@ from .text import size_text, when_text
 DATA, RESIDUAL, SOURCES = range(3)
 
 _MOST_ELECTRODES_SHOWN = 40
+_NAMES = {False: "EEG", True: "MEG"}
 _EDGE_PX = 5
 _LEAST_PITCH_FOR_TEXT_PX = 24
 _MOST_POINTS = 600
@@ -42,8 +44,8 @@ class SourceViewState(ViewState):
 
     def __init__(self, state: SourceModelState, settings: Settings) -> None:
         self._state = state
-        dense = len(state.session.scalp().names) > _MOST_ELECTRODES_SHOWN
-        display = preferred_display(settings.values, load_montage("av25" if dense else "average"))
+        self._meg = state.meg
+        display = preferred_display(settings.values, self._usual_montage())
         self._panes: tuple[object, list[Operator | Failure]] = (None, [])
         super().__init__(state.session, settings, replace(display, zoom_s=0.3))
         state.changed.connect(self._follow)
@@ -51,6 +53,10 @@ class SourceViewState(ViewState):
     @property
     def recording(self) -> Recording:
         return self._state.recording
+
+    def _usual_montage(self) -> Montage:
+        dense = len(self._state.session.scalp().names) > _MOST_ELECTRODES_SHOWN
+        return load_montage("meg29" if self._meg else "av25" if dense else "average")
 
     def change(self, display: DisplaySettings) -> None:
         if any(group.kind == "channels" for group in display.montages[0].groups):
@@ -73,7 +79,12 @@ class SourceViewState(ViewState):
         results, modelled = self._state.results, self._state.mode == "model"
         kept = [row.kind in SCALP_KINDS for row in whole.rows]
         rows = tuple(row for row in whole.rows if row.kind in SCALP_KINDS)
-        corrected = listing(self.session.scalp(self.recording).corrected_for)
+        state, coils = self._state, [c.meg is not None for c in self.recording.channels]
+        if whole.matrix[kept][:, np.not_equal(coils, state.meg)].any():
+            return [Failure(f"Choose a montage of the {_NAMES[state.meg]}, which is being fitted.")]
+        corrected = listing(
+            self.session.sensors(self.recording, state.stored.sensors).corrected_for
+        )
         title = f"Data less {corrected}" if corrected else "Data"
         data = replace(whole, title=title, matrix=whole.matrix[kept], rows=rows)
         if not modelled:
@@ -85,9 +96,21 @@ class SourceViewState(ViewState):
         if isinstance(fit := results.fit, Failure):
             return [data, Failure(""), fit]
         advice = Failure("Drag an interval over the wave, and press Fit.")
-        return [data, fit.residual_through(data), fit.operator if fit.model.active else advice]
+        if not (fit.model.active and state.has_both):
+            return [data, fit.residual_through(data), fit.operator if fit.model.active else advice]
+        other = self.session.sensors(self.recording, "eeg" if state.meg else "meg")
+        own, beside = (f"Sources in {_NAMES[meg]}" for meg in (state.meg, not state.meg))
+        return [
+            data,
+            fit.residual_through(data),
+            replace(fit.operator, title=own),
+            attempt(lambda: replace(seen_by(fit, other).operator, title=beside)),
+        ]
 
     def _follow(self) -> None:
+        if self._meg != self._state.meg:
+            self._meg = self._state.meg
+            self.display = replace(self.display, montages=(self._usual_montage(),))
         self.display = replace(self.display, filters=self._state.stored.filters)
         self.read.cache_clear()
         self.display_changed.emit()

@@ -268,7 +268,7 @@ class SourcesWorkspace(Workspace):
             whole.times_s <= max(page.stop_s, data.window_s[1])
         )
         channels, gains = replace(whole, data=np.compress(seen, whole.data, axis=1)), {}
-        for pane in (page.panes[-1], page.panes[0]):
+        for pane in (page.panes[:3][-1], page.panes[0]):
             if isinstance(pane.operator, Failure):
                 continue
             traces = pane.operator.apply(channels)

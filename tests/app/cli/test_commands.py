@@ -9,6 +9,7 @@ import pytest
 from driving import pixels
 
 from brainward.core import Review, list_montages, open_recording, save_review
+from brainward.core.montage.library import meg_montages
 
 
 def run_alone(folder, *words, before="", **variables):
@@ -37,7 +38,7 @@ def test_info(cli, edf):
 
 def test_montages(cli):
     listed = [line.split()[0] for line in cli("montages").out.splitlines()]
-    assert listed == [montage.name for montage in list_montages()]
+    assert listed == [montage.name for montage in [*list_montages(), *meg_montages()]]
     assert {"recorded", "scalp", "bipolar", "transverse", "average", "av25", "csd", "hjorth"} < set(
         listed
     )

@@ -35,7 +35,8 @@ HEADS = {
 
 def test_every_saved_option_is_tried():
     in_every_case = {"model", "average", "fitted_residual"}
-    assert {field.name for field in fields(StoredModel)} - {"montages"} == {
+    # The sensors need a recording with MEG: see test_meg_window.py.
+    assert {field.name for field in fields(StoredModel)} - {"montages", "sensors"} == {
         *OPTIONS,
         *in_every_case,
     }

@@ -18,6 +18,7 @@ class Magnetometers:
     sites = dense_sites(60)
     names = good_names = tuple(f"MAG{number}" for number in range(60))
     good, weights, rank = np.ones(60, bool), np.eye(60), 60
+    blind_to_radial = True
 
     def require_field(self):
         pass
@@ -46,7 +47,7 @@ def test_a_dipole_is_fitted_to_its_magnetic_field_and_the_field_is_mapped():
     fit = fit_new_sources(data, Model(), regional=0, dipoles=1, symmetric=False)
     assert fit.model.sources[0].position_m == pytest.approx(true_m, abs=2e-4)
     assert fit.table()[0]["region"].startswith("left")
-    with pytest.raises(BrainwardError, match="needs EEG electrodes"):
+    with pytest.raises(BrainwardError, match="no standard regions"):
         optimised_probe(data)
     mapped = field_map(sensors)
     assert np.corrcoef(mapped.values(field)[mapped.electrode_vertices], field)[0, 1] > 0.98
