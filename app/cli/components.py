@@ -1,7 +1,104 @@
-"""Its commands."""
+"""The command `components`."""
 
-from .console import Declare
+import argparse
+from pathlib import Path
+from typing import get_args
+
+from ...core.errors import BrainwardError
+from ...core.readers.guard import require_output
+from ...core.recording.recording import Recording
+from ...core.review.store import load_review, save_review
+from ...core.review.stored_models import active_artifacts, with_artifact
+from ...core.signal.filters import NO_FILTERS, ROUTINE_FILTERS, Phase
+from ...core.sources.artifacts import cautions
+from ...core.sources.components import (
+    METHODS,
+    NOT_SOURCES,
+    Components,
+    find_components,
+    unused_artifact_name,
+)
+from ...core.sources.export import write_waveforms
+from ...core.tables import TABLE_ENDINGS
+from .console import Declare, Json, number, tell
+from .display_arguments import chosen_filters
+from .fit import averaged_marks
+from .recording_arguments import add_recording_arguments, open_argument
+from .spikes import add_realign
 
 
 def declare_commands(declare: Declare) -> None:
-    pass
+    components = declare("components", "Decompose a window by SVD or ICA.", _components)
+    add_recording_arguments(components)
+    add_realign(components)
+    add = components.add_argument
+    add("--window", required=True, nargs=2, type=number, metavar=("FROM", "TO"), help="in seconds")
+    add("--method", choices=METHODS, default="svd", help="by default the SVD")
+    add("--count", type=int, metavar="N", help="by default those that hold 99 %%, from 2 to 12")
+    add("--type", metavar="TYPE", help="first average the marked spikes of this type, or 'all'")
+    add("--marks", metavar="MARKS", help="first average the spikes in this file of marks")
+    add(
+        "--filter",
+        nargs=2,
+        type=number,
+        metavar=("LOW", "HIGH"),
+        help="in Hz, where 0 is off; by default 1 70, and unfiltered for a file of an average",
+    )
+    add("--notch", type=number, metavar="HZ", help="the mains frequency")
+    add("--phase", choices=get_args(Phase), default="zero", help="of the filters")
+    add(
+        "--save-artifact",
+        type=int,
+        action="append",
+        metavar="N",
+        help="save this component in the review, as an artifact to remove; may be repeated",
+    )
+    add("--json", action="store_true", help="print the components and their maps as JSON")
+    add("--waveforms", type=Path, metavar="OUT", help="in µV: .csv or .tsv")
+
+
+def _components(arguments: argparse.Namespace) -> Json | None:
+    if arguments.save_artifact and arguments.no_review:
+        raise BrainwardError("--save-artifact writes the review, and does not go with --no-review.")
+    recording, review = open_argument(arguments)
+    if arguments.waveforms:
+        require_output(arguments.waveforms, TABLE_ENDINGS, recording)
+    averages = arguments.type or arguments.marks
+    eeg = averaged_marks(arguments, recording, review) if averages else recording
+    default = ROUTINE_FILTERS if recording.averaged is None else NO_FILTERS
+    filters, (start_s, stop_s) = chosen_filters(arguments, default), arguments.window
+    found = find_components(
+        eeg,
+        (start_s, stop_s),
+        arguments.method,
+        count=arguments.count,
+        filters=filters,
+        review=review,
+    )
+    tell([*found.notices, NOT_SOURCES])
+    if arguments.save_artifact:
+        _save_artifact(recording, found, arguments.save_artifact)
+    if arguments.waveforms:
+        write_waveforms(arguments.waveforms, found.waveforms, recording)
+    if arguments.json:
+        maps = [dict(zip(found.sensors, m, strict=True)) for m in found.maps.round(5).tolist()]
+        return {
+            "method": found.method,
+            "window_s": list(found.data.window_s),
+            "filters": str(filters),
+            "components": [row | {"map": m} for row, m in zip(found.table(), maps, strict=True)],
+        }
+    for row in found.table():
+        print("{name:7}{share:6.1f} %  largest at {largest_at}, {peak_s:.4f} s".format(**row))
+    print(f"Filters: {filters}")
+    return None
+
+
+def _save_artifact(recording: Recording, found: Components, numbers: list[int]) -> None:
+    """Into the saved review, which gets none of the command line's other changes."""
+    saved = load_review(recording)
+    artifact = found.artifact(*numbers, name=unused_artifact_name(saved))
+    review = with_artifact(saved, artifact)
+    path = save_review(recording, review)
+    costs = cautions(recording, review, active_artifacts(review))
+    tell([f"Saved the artifact '{artifact.name}' in {path.name}.", *costs])

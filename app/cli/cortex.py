@@ -39,7 +39,7 @@ def declare_commands(declare: Declare) -> None:
         dest="lambda_",
         type=number,
         metavar="L",
-        help="by default 1/9 for eLORETA, else from the L-curve",
+        help="by default 1/9 for eLORETA, 0.05 for a beamformer, else from the L-curve",
     )
     add("--depth", type=number, default=DEPTH, help=f"weighting, 0 to 1; by default {DEPTH}")
     add("--type", metavar="TYPE", help="first average the marked spikes of this type, or 'all'")
@@ -75,7 +75,7 @@ def _image(arguments: argparse.Namespace) -> Json | None:
     filters = chosen_filters(arguments, SPIKE_FILTERS if recording.averaged is None else NO_FILTERS)
     imager = Imager(reviewed_scalp(shown, review), arguments.lambda_, arguments.depth)
     moment = sample_at(shown, arguments.at, filters)
-    image = imager.image(arguments.method, *moment)
+    image = imager.image(arguments.method, *moment, filters)
     model = _model(arguments, shown, review, filters, image.time_s)
     if arguments.picture:
         other = imager.image("eloreta" if image.cortex else "minimum-norm", *moment)
@@ -89,7 +89,7 @@ def _image(arguments: argparse.Namespace) -> Json | None:
         write_rows(arguments.output, image.points(), recording)
     notices = idle_filters(filters, shown.sfreq) + anatomy_notices(review)
     tell([*notices, *image.notices, ANY_MOMENT, APPROXIMATE])
-    # The minimum norm's largest current is too often in another lobe to name a region by.
+    # The cortex's largest current is too often in another lobe to name a region by.
     named = imager.image("eloreta", *moment) if image.cortex else image
     tell(filter(None, [named.peaks[0].place.warning]))
     sources = placed(model)

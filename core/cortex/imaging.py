@@ -25,6 +25,8 @@ from ..signal.filters import NO_FILTERS, Filters, idle_filters
 from ..sources.parameters import distinct_best
 from ..spikes.average import Average, average_or_recording
 from ..text import listing
+from .beamformer import Beamformer
+from .cortical_clara import CorticalClara
 from .eloreta import Eloreta
 from .loreta import Loreta
 from .minimum_norm import DEPTH, MinimumNorm, checked_depth, minimum_norm
@@ -38,7 +40,12 @@ METHODS = {
     "eloreta": "eLORETA",
     "loreta": "LORETA",
     "clara": "CLARA",
+    "cortical-clara": "Cortical CLARA",
+    "beamformer": "Beamformer",
+    "symmetric-beamformer": "Symmetric beamformer",
 }
+ON_CORTEX = ("minimum-norm", "cortical-clara")
+BEAMFORMERS = ("beamformer", "symmetric-beamformer")
 ANY_MOMENT = "An image has a peak at any moment, in background too."
 
 _FLAT_VOLTS = 1e-13
@@ -53,7 +60,7 @@ _TOP_SHARE = 0.8
 class Peak:
     place: Place
     moment: float
-    """In A·m, of one point of the image."""
+    """Of one point of the image, in the unit of its `moments`."""
     share: float
     """Of the largest peak's size."""
 
@@ -63,6 +70,7 @@ class SourceImage(HasPicture):
     """A moment in A·m for each of `mni_mm`.
 
     On the cortex it is signed, positive inward. In the volume it is the size of a vector.
+    A beamformer gives no moment, but the share of the map that it passes, from 0 to 1.
     """
 
     method: str
@@ -76,11 +84,15 @@ class SourceImage(HasPicture):
 
     @property
     def unit(self) -> str:
+        if self.method in BEAMFORMERS:
+            return "% of the map"
         return "nAm/cm²" if self.cortex else "nAm/cm³"
 
     @property
     def densities(self) -> Floats:
         """In `unit`, which unlike a point's moment does not depend on the points' spacing."""
+        if self.method in BEAMFORMERS:
+            return 100 * self.moments
         size = self.cortex.areas_m2.mean() * 1e4 if self.cortex else (GRID_MM / 10) ** 3
         return np.asarray(self.moments * 1e9 / size)
 
@@ -100,18 +112,25 @@ class SourceImage(HasPicture):
                 peaks.append(Peak(place_at(at_mm), float(self.moments[index]), share))
         return tuple(peaks[:_MOST_PEAKS])
 
+    @property
+    def _column(self) -> tuple[str, float]:
+        """The name of `moments` in a table, and their factor."""
+        return ("passed_percent", 100) if self.method in BEAMFORMERS else ("moment_nam", 1e9)
+
     def table(self) -> list[dict[str, Any]]:
         """A row for each peak, in mm, nAm and per cent."""
+        name, factor = self._column
         return [
             peak.place.columns()
-            | {"moment_nam": float(f"{peak.moment * 1e9:.4g}"), "share": round(100 * peak.share, 1)}
+            | {name: float(f"{peak.moment * factor:.4g}"), "share": round(100 * peak.share, 1)}
             for peak in self.peaks
         ]
 
     def points(self) -> list[dict[str, Any]]:
         """A row for each point."""
-        names = ("mni_x_mm", "mni_y_mm", "mni_z_mm", "moment_nam")
-        rows = zip(self.mni_mm.round(1).tolist(), (self.moments * 1e9).tolist(), strict=True)
+        name, factor = self._column
+        names = ("mni_x_mm", "mni_y_mm", "mni_z_mm", name)
+        rows = zip(self.mni_mm.round(1).tolist(), (self.moments * factor).tolist(), strict=True)
         return [dict(zip(names, (*at, float(f"{nam:.5g}")), strict=True)) for at, nam in rows]
 
     def __repr__(self) -> str:
@@ -127,8 +146,10 @@ class Imager:
         self.scalp, self.regularisation = scalp, checked(regularisation)
         self._depth = checked_depth(depth)
 
-    def image(self, method: str, sample: Floats, time_s: float) -> SourceImage:
-        """`sample` holds all channels."""
+    def image(
+        self, method: str, sample: Floats, time_s: float, filters: Filters = NO_FILTERS
+    ) -> SourceImage:
+        """`sample` holds all channels. A beamformer reads the EEG around it, with its `filters`."""
         if method not in METHODS:
             raise BrainwardError(f"The method must be one of {listing(METHODS)}, not {method!r}.")
         try:
@@ -138,9 +159,9 @@ class Imager:
                 raise BrainwardError("a sample is missing here; mark its electrode bad")
             if np.abs(measured).max() < _FLAT_VOLTS:
                 raise BrainwardError("the EEG is flat here")
-            if method == "minimum-norm":
-                return self._on_cortex(sample, time_s)
-            return self._in_volume(method, sample, time_s)
+            if method in ON_CORTEX:
+                return self._on_cortex(method, sample, time_s)
+            return self._in_volume(method, sample, time_s, filters)
         except BrainwardError as error:
             raise BrainwardError(f"No source image: {str(error).rstrip('.')}.") from error
 
@@ -156,29 +177,51 @@ class Imager:
     def _eloreta(self) -> Eloreta:
         return Eloreta(self.scalp, self.regularisation)
 
-    def _on_cortex(self, sample: Floats, time_s: float) -> SourceImage:
-        estimate = self._minimum_norm
+    @cached_property
+    def _cortical_clara(self) -> CorticalClara:
+        return CorticalClara(self.scalp, self.regularisation)
+
+    @cached_property
+    def _beamformer(self) -> Beamformer:
+        return Beamformer(self.scalp, self.regularisation)
+
+    def _on_cortex(self, method: str, sample: Floats, time_s: float) -> SourceImage:
+        estimate: MinimumNorm | CorticalClara
+        if method == "minimum-norm":
+            estimate = self._minimum_norm
+            moments, notices = estimate.moments(sample), estimate.notices
+        else:
+            estimate = self._cortical_clara
+            moments = estimate.moments(sample, iterated=True)[:, 0]
+            notices = estimate.notices + estimate.regularisation.notices
         return SourceImage(
-            "minimum-norm",
+            method,
             time_s,
             vertices_mni_mm()[estimate.cortex.vertices],
-            estimate.moments(sample),
+            moments,
             self._settings(estimate.anatomy, estimate.regularisation),
-            (*self.scalp.notices, *estimate.notices),
+            (*self.scalp.notices, *notices),
             estimate.cortex,
         )
 
-    def _in_volume(self, method: str, sample: Floats, time_s: float) -> SourceImage:
-        if method == "eloreta":
-            moments, chosen = self._eloreta.moments(sample), self._eloreta.regularisation
+    def _in_volume(
+        self, method: str, sample: Floats, time_s: float, filters: Filters
+    ) -> SourceImage:
+        if method in BEAMFORMERS:
+            paired = method == "symmetric-beamformer"
+            sizes = self._beamformer.outputs(sample, time_s, filters, paired=paired)
+            chosen = self._beamformer.regularisation
+        elif method == "eloreta":
+            sizes = np.linalg.norm(self._eloreta.moments(sample), axis=1)
+            chosen = self._eloreta.regularisation
         else:
-            moments = self._loreta.moments(sample, iterated=method == "clara")
+            sizes = np.linalg.norm(self._loreta.moments(sample, iterated=method == "clara"), axis=1)
             chosen = self._loreta.regularisation
         return SourceImage(
             method,
             time_s,
             template_mri().grid_mm,
-            np.linalg.norm(moments, axis=1),
+            sizes,
             self._settings(self.scalp.anatomy, chosen),
             (*self.scalp.notices, *chosen.notices),
         )
@@ -211,12 +254,13 @@ def image_sources(
     Args:
         eeg: An `Average`, a `Recording`, a path, or an MNE object. Epochs are averaged.
         time_s: The moment, in seconds.
-        method: "minimum-norm" on the cortex; "eloreta", "loreta" or "clara" in the volume.
+        method: "minimum-norm" or "cortical-clara" on the cortex; "eloreta", "loreta", "clara",
+            "beamformer" or "symmetric-beamformer" in the volume.
         filters: By default none.
         review: Gives bad electrodes, artifact spans, artifact correction and the head.
         anatomy: A realistic head from `load_anatomy`, in the place of the sphere.
-        regularisation: λ as a share of the mean eigenvalue. By default it is 1/9 for eLORETA, and
-            otherwise from the L-curve.
+        regularisation: λ as a share of the mean eigenvalue. By default it is 1/9 for eLORETA, 0.05
+            for a beamformer, and otherwise from the L-curve.
         depth: The minimum norm's depth weighting, from 0 to 1.
     """
     recording, _ = average_or_recording(eeg)
@@ -225,4 +269,4 @@ def image_sources(
     scalp.anatomy = anatomy or scalp.anatomy
     scalp.notices += idle_filters(filters, recording.sfreq) + anatomy_notices(review)
     imager = Imager(scalp, regularisation, depth)
-    return imager.image(method, *sample_at(recording, time_s, filters))
+    return imager.image(method, *sample_at(recording, time_s, filters), filters)

@@ -1,5 +1,6 @@
 """LORETA, the smoothest current in the brain that explains a map, and CLARA, which iterates it."""
 
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -33,26 +34,46 @@ def neighbours() -> Any:
 def _laplacian() -> Any:
     """Factored. A neighbour outside the brain counts a tenth as much as one inside."""
     from scipy.sparse import diags_array
-    from scipy.sparse.linalg import splu
 
     inside = np.asarray(neighbours().sum(axis=1)).ravel()
-    matrix = ((diags_array(inside + _SURFACE_PULL * (6 - inside)) - neighbours()) / 6).tocsc()
-    return splu(matrix, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+    return factored((diags_array(inside + _SURFACE_PULL * (6 - inside)) - neighbours()) / 6)
+
+
+def factored(symmetric: Any) -> Any:
+    from scipy.sparse.linalg import splu
+
+    return splu(symmetric.tocsc(), permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """Where the current may flow. Each point has about six neighbours."""
+
+    patterns: Floats
+    lead: Floats
+    """In the `patterns`: shape (points, directions, patterns)."""
+    neighbours: Any
+    laplacian: Any
 
 
 class Loreta:
     """Minimises ‖misfit‖² + λ‖B·W·j‖², with B the Laplacian and W the root of each point's gain."""
 
-    def __init__(self, scalp: Scalp, regularisation: float | None = None) -> None:
+    def __init__(
+        self, scalp: Scalp, regularisation: float | None = None, space: Space | None = None
+    ) -> None:
+        """By default in the grid that fills the brain."""
         self._scalp = scalp
-        self._patterns, self._lead = grid_lead_field(scalp)
-        self._depth = np.linalg.norm(self._lead, axis=(1, 2)) ** -_DEPTH
+        self._space = space or Space(*grid_lead_field(scalp), neighbours(), _laplacian())
+        self._patterns, self._lead = self._space.patterns, self._space.lead
+        gains = np.linalg.norm(self._lead, axis=(1, 2))
+        self._depth = np.where(gains > 0, gains, np.inf) ** -_DEPTH
         self._smoothed, gram = self._system(self._depth)
         choice = regularisation or self._patterns.T @ typical_covariance(scalp) @ self._patterns
         self._inverse, self.regularisation = regularised_inverse(gram, choice, _WITHOUT_CORNER)
 
     def moments(self, sample: Floats, *, iterated: bool = False) -> Floats:
-        """A·m along x, y and z at each point of the grid, for one sample of all channels.
+        """A·m along each direction at each point, for one sample of all channels.
 
         If `iterated`, each image is smoothed, cut below a tenth of its peak, and used as the
         weights of the next.
@@ -61,7 +82,7 @@ class Loreta:
         moments = self._solved(self._depth, self._smoothed, self._inverse @ measured)
         for _ in range(_ROUNDS if iterated and moments.any() else 0):
             sizes = np.linalg.norm(moments, axis=1)
-            sizes = sizes + neighbours() @ sizes / 6
+            sizes = sizes + self._space.neighbours @ sizes / 6
             weights = self._depth * np.where(sizes < _DROPPED_BELOW * sizes.max(), 0, sizes)
             smoothed, gram = self._system(weights)
             inverse = regularised_inverse(gram, self.regularisation.value, _WITHOUT_CORNER)[0]
@@ -71,9 +92,9 @@ class Loreta:
     def _system(self, weights: Floats) -> tuple[Floats, Floats]:
         """Z = B⁻¹·weights·Aᵀ, and ZᵀZ."""
         weighted = (self._lead * weights[:, None, None]).reshape(len(weights), -1)
-        smoothed = _laplacian().solve(weighted).reshape(3 * len(weights), -1)
+        smoothed = self._space.laplacian.solve(weighted).reshape(-1, self._lead.shape[2])
         return smoothed, smoothed.T @ smoothed
 
     def _solved(self, weights: Floats, smoothed: Floats, coefficients: Floats) -> Floats:
-        twice = _laplacian().solve((smoothed @ coefficients).reshape(-1, 3))
+        twice = self._space.laplacian.solve((smoothed @ coefficients).reshape(len(weights), -1))
         return np.asarray(twice * weights[:, None])

@@ -36,8 +36,8 @@ _FADE = 0.15
 
 
 def faintest_of(method: str) -> float:
-    """eLORETA is so smooth that a third of its peak covers half of the brain."""
-    return 0.65 if method == "eloreta" else FAINTEST
+    """eLORETA and beamformers are so smooth that a third of the peak covers half of the brain."""
+    return 0.65 if method == "eloreta" or method.endswith("beamformer") else FAINTEST
 
 
 @cache

@@ -12,10 +12,24 @@ from ..sources.parameters import grid_fields
 _MOST_PATTERNS = 48
 
 
+def grid_points_m() -> Floats:
+    return from_mni_to_sphere(template_mri().grid_mm)
+
+
+def measured_lead_field(scalp: Scalp, points_m: Floats) -> Floats:
+    """Shape (good electrodes, 3 · points)."""
+    sites = scalp.knots()
+    lead = grid_fields(scalp, points_m).transpose(1, 0, 2)
+    return scalp.as_measured(lead.reshape(len(sites), -1))
+
+
+def main_patterns(lead: Floats) -> Floats:
+    """The maps that sources make most: shape (good electrodes, n)."""
+    return np.asarray(np.linalg.eigh(lead @ lead.T)[1][:, -_MOST_PATTERNS:])
+
+
 def grid_lead_field(scalp: Scalp) -> tuple[Floats, Floats]:
     """The main patterns (good electrodes, n), and the lead field in them: (points, 3, n)."""
-    points_m, sites = from_mni_to_sphere(template_mri().grid_mm), scalp.knots()
-    lead = grid_fields(scalp, points_m).transpose(1, 0, 2)
-    lead = scalp.as_measured(lead.reshape(len(sites), -1))
-    patterns = np.linalg.eigh(lead @ lead.T)[1][:, -_MOST_PATTERNS:]
+    lead = measured_lead_field(scalp, points_m := grid_points_m())
+    patterns = main_patterns(lead)
     return patterns, (lead.T @ patterns).reshape(len(points_m), 3, -1)

@@ -35,8 +35,12 @@ def install(window: Window) -> None:
             window.needs_recording,
             divides=True,
         ),
+        command("method", "Next method in the slices", lambda w: w.next_method(), "L"),
         command(
-            "method", "eLORETA, LORETA, CLARA or the model alone", lambda w: w.next_method(), "L"
+            "on-cortex",
+            "Minimum norm or CLARA on the cortex",
+            lambda w: w.next_cortex_method(),
+            "Shift+L",
         ),
         command("view", "Next view of the cortex", lambda w: w.images.next_view(), "I"),
         command(

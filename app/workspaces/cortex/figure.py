@@ -66,7 +66,7 @@ class Scene:
         """
         places = [(source.name, locate_source(source.position_m)) for source in self.sources]
         if volume := self.volume:
-            method = METHODS[volume.method]
+            method = METHODS[volume.method].replace("Symmetric beamformer", "Symmetric")
             places += [(f"{method} {100 * peak.share:.0f} %", peak.place) for peak in volume.peaks]
         return places
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout
 
-from ....core.cortex.imaging import METHODS, Imager
+from ....core.cortex.imaging import METHODS, ON_CORTEX, Imager
 from ....core.errors import BrainwardError, Failure
 from ....core.montage.library import load_montage
 from ....core.montage.source_model import Model
@@ -31,7 +31,7 @@ from .figure import Scene, save_images
 from .head_choice import HEADS, head_in_use
 from .view import ImageView
 
-_IN_VOLUME = {id: METHODS[id] for id in ("eloreta", "loreta", "clara")} | {"": "Model alone"}
+_IN_VOLUME = {id: text for id, text in METHODS.items() if id not in ON_CORTEX} | {"": "Model alone"}
 _SAME_WAVE_S = 0.2
 _LAMBDAS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
@@ -48,6 +48,7 @@ class CortexWorkspace(Workspace):
         super().__init__()
         self._window, self._session, self._average = window, seen.session, average
         session, self.method = seen.session, "eloreta"
+        self.cortex_method = ON_CORTEX[0]
         self.regularisation: float | None = None
         self._imager: Imager | None = None
         self._job = BackgroundResult(window.jobs, "Imaging", quiet=True, serial=True)
@@ -64,6 +65,7 @@ class CortexWorkspace(Workspace):
         self.bar = DisplayToolbar(view_state, window.montages)
         self.traces, self.images = TraceView(view_state), ImageView(window.jobs)
         self.head_choice = Choice("The head", lambda id: self._run(f"head.{id}"))
+        self.cortex_choice = Choice("What the cortex shows", self.set_cortex_method)
         self.method_choice = Choice("What the slices show", self.set_method)
         self.lambda_choice = Choice("The regularisation of the images", self.set_regularisation)
         self.strip = CommandBar(window.commands)
@@ -85,7 +87,8 @@ class CortexWorkspace(Workspace):
 
     def _arrange_parts(self) -> None:
         strip = self.strip
-        strip.add(strip.summary, self.head_choice, self.method_choice, self.lambda_choice)
+        strip.add(strip.summary, self.head_choice, self.cortex_choice, self.method_choice)
+        strip.add(self.lambda_choice)
         strip.add_command("cortex.picture", "Picture…")
         strip.add_command("cortex.table", "Table…")
         self._across.addWidget(self.traces)
@@ -107,6 +110,13 @@ class CortexWorkspace(Workspace):
     def next_method(self) -> None:
         methods = list(_IN_VOLUME)
         self.set_method(methods[(methods.index(self.method) + 1) % len(methods)])
+
+    def set_cortex_method(self, method: str) -> None:
+        self.cortex_method = method
+        self._refresh()
+
+    def next_cortex_method(self) -> None:
+        self.set_cortex_method(ON_CORTEX[ON_CORTEX.index(self.cortex_method) - 1])
 
     def set_regularisation(self, regularisation: float | None) -> None:
         self.regularisation = regularisation
@@ -176,6 +186,7 @@ class CortexWorkspace(Workspace):
         self.head_choice.offer(
             [(text, id) for id, text in names.items()], head_in_use(self._session)
         )
+        self.cortex_choice.offer([(METHODS[id], id) for id in ON_CORTEX], self.cortex_method)
         self.method_choice.offer([(text, id) for id, text in _IN_VOLUME.items()], self.method)
         lambdas = [("Automatic λ", None), *((f"λ = {each:g}", each) for each in _LAMBDAS)]
         self.lambda_choice.offer(lambdas, self.regularisation)
@@ -213,11 +224,12 @@ class CortexWorkspace(Workspace):
         imager = self._imager
         if not imager or (imager.scalp, imager.regularisation) != (scalp, self.regularisation):
             self._imager = imager = Imager(scalp, self.regularisation)
+        cortex_method, filters = self.cortex_method, view_state.display.filters
 
         def imaged() -> Scene:
-            cortex = imager.image("minimum-norm", sample, time_s)
+            cortex = imager.image(cortex_method, sample, time_s)
             try:
-                volume = imager.image(method, sample, time_s) if method else None
+                volume = imager.image(method, sample, time_s, filters) if method else None
             except BrainwardError as error:
                 return replace(scene, cortex=cortex, absent=str(error))
             return replace(scene, cortex=cortex, volume=volume)

@@ -1,8 +1,8 @@
-"""The panel in which blinks and heartbeats are found, checked and switched out of the EEG."""
+"""The panel in which artifacts are found, checked and switched out of the EEG."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import get_args
+from typing import cast, get_args
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QHideEvent, QPainter, QPaintEvent, QPolygonF, QShowEvent
@@ -22,6 +22,7 @@ from ....core.review.stored_models import (
 )
 from ....core.sources.artifact_search import ArtifactKind, marked_times_s
 from ....core.sources.artifacts import artifact_map, cautions, find_artifact, measure_artifact
+from ....core.sources.stimulus import STIMULUS
 from ....core.text import counted
 from ...framework.jobs import BackgroundResult, Progress
 from ...framework.theme import current_theme
@@ -31,7 +32,9 @@ from ...views.traces.layers import Layer
 from ...views.traces.layout import Page, Pane
 from ...window.window import Window
 from ...window.workspace import ReviewTab
+from .artifact_commands import correct_stimulus
 
+_OF_EVENTS = get_args(ArtifactKind)
 _NEAR_S = 0.25
 _MAP_PX = 84
 
@@ -42,7 +45,8 @@ class ArtifactPanel(QScrollArea):
         self._window, self._view_state, self._traces = window, review.view_state, review.traces
         self._session = review.view_state.session
         self._job = BackgroundResult(window.jobs)
-        self.kind: ArtifactKind = "blink"
+        self.kind = self._kinds()[0]
+        """The name of the artifact in hand."""
         self.kind_choice = Choice("The artifact", self._choose)
         self.switch = QCheckBox("Remove")
         for widget in (self, self.switch):
@@ -57,6 +61,8 @@ class ArtifactPanel(QScrollArea):
                 ("Next", partial(self._step, 1), "Go to the next one"),
                 ("Add", self._add, "Add the one at the cursor"),
                 ("Drop", self._drop, "Leave out the one at the cursor"),
+                ("Use selection", self._use_selection, "Measure it in the selected interval"),
+                ("Forget", self._forget, "Take it out of the review"),
             )
         }
         self.words, self._map = plain_label(wrap=True), _ArtifactMap()
@@ -70,7 +76,8 @@ class ArtifactPanel(QScrollArea):
         grid.addWidget(self.switch, 0, 2)
         for number, each in enumerate(self.buttons.values()):
             each.setMinimumWidth(60)
-            grid.addWidget(each, 1 + number // 2, number % 2)
+            # The last two show in the place of the others.
+            grid.addWidget(each, 1 + number % 6 // 2, number % 2)
         grid.addWidget(self._map, 1, 2, 3, 1)
         grid.addWidget(self.words, 4, 0, 1, 3)
         grid.setRowStretch(4, 1)
@@ -88,6 +95,15 @@ class ArtifactPanel(QScrollArea):
     def times_s(self) -> Sequence[float]:
         return artifact.times_s if (artifact := self.artifact) else ()
 
+    @property
+    def _event_kind(self) -> ArtifactKind:
+        return cast("ArtifactKind", self.kind)
+
+    def _kinds(self) -> list[str]:
+        """Those that can be measured here, and then the components that have been removed."""
+        measurable = _OF_EVENTS if self._session.recording.averaged is None else ()
+        return list(dict.fromkeys([*measurable, STIMULUS, *stored_artifacts(self._session.review)]))
+
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
 
@@ -98,19 +114,30 @@ class ArtifactPanel(QScrollArea):
     def _show(self) -> None:
         if not self.isVisible():
             return
+        if self.kind not in self._kinds():
+            self.kind = self._kinds()[0]
         session, artifact, kind = self._session, self.artifact, self.kind
         active = active_artifacts(session.review)
         on = {each.name for each in active}
-        kinds = [(f"{k.title()}s{', removed' * (k in on)}", k) for k in get_args(ArtifactKind)]
+        kinds = [
+            (k.capitalize() + "s" * (k in _OF_EVENTS) + ", removed" * (k in on), k)
+            for k in self._kinds()
+        ]
         self.kind_choice.offer(kinds, kind)
         self.switch.setChecked(kind in on)
         for text in ("Previous", "Next", "Drop"):
             self.buttons[text].setEnabled(bool(self.times_s))
+        for text, each in self.buttons.items():
+            each.setVisible((text in ("Use selection", "Forget")) != (kind in _OF_EVENTS))
+        self.buttons["Use selection"].setEnabled(kind == STIMULUS)
+        self.buttons["Forget"].setEnabled(artifact is not None)
         words = [f"Press Find, or click a {kind} and press Add."]
+        if kind == STIMULUS:
+            words = ["Drag over the artifact with Shift, and stop before the brain responds."]
         self._map.shown = None
         try:
             if artifact:
-                words = [f"Measured from {counted(len(artifact.times_s), kind)}."]
+                words = [_summary(artifact)]
                 self._map.shown = artifact_map(session.recording, session.review, artifact)
             if active:
                 words += [text for text in session.scalp().notices if "not applied" in text]
@@ -122,7 +149,7 @@ class ArtifactPanel(QScrollArea):
         self._map.update()
         self._traces.redraw()
 
-    def _choose(self, kind: ArtifactKind) -> None:
+    def _choose(self, kind: str) -> None:
         self.kind = kind
         self._show()
 
@@ -137,21 +164,29 @@ class ArtifactPanel(QScrollArea):
         if artifact := self.artifact:
             label = f"Switch the {self.kind} correction {'on' if on else 'off'}"
             session.edit(label, with_artifact(session.review, artifact, on=on))
+        elif self.kind == STIMULUS:
+            self._guarded(self._use_selection)
         else:
             self._measure(None)
         self._show()
 
     def _find(self) -> None:
         self._start(
-            partial(find_artifact, self._session.recording, self.kind, self._session.review)
+            partial(find_artifact, self._session.recording, self._event_kind, self._session.review)
         )
 
     def _use_marks(self) -> None:
-        if not (
-            times_s := marked_times_s(self._session.recording, self._session.review, self.kind)
-        ):
+        session = self._session
+        if not (times_s := marked_times_s(session.recording, session.review, self._event_kind)):
             raise BrainwardError(f"No comment or artifact mark has the word '{self.kind}' in it.")
         self._measure(times_s)
+
+    def _use_selection(self) -> None:
+        correct_stimulus(self._window, self._view_state)
+
+    def _forget(self) -> None:
+        session = self._session
+        session.edit(f"Forget the {self.kind}", without_artifact(session.review, self.kind))
 
     def _add(self) -> None:
         self._measure([*self.times_s, self._cursor_s()])
@@ -164,9 +199,7 @@ class ArtifactPanel(QScrollArea):
         if others_s := [time_s for time_s in self.times_s if time_s != nearest_s]:
             self._measure(others_s)
         else:
-            self._session.edit(
-                f"Forget the {self.kind}", without_artifact(self._session.review, self.kind)
-            )
+            self._forget()
 
     def _cursor_s(self) -> float:
         cursor_s = self._view_state.cursor_s
@@ -188,7 +221,11 @@ class ArtifactPanel(QScrollArea):
 
     def _measure(self, times_s: Sequence[float] | None) -> None:
         work = partial(
-            measure_artifact, self._session.recording, self.kind, times_s, self._session.review
+            measure_artifact,
+            self._session.recording,
+            self._event_kind,
+            times_s,
+            self._session.review,
         )
         self._start(lambda progress: work(progress=progress))
 
@@ -200,9 +237,15 @@ class ArtifactPanel(QScrollArea):
             before = stored_artifacts(session.review).get(artifact.name)
             review = with_artifact(session.review, artifact, on=before.on if before else True)
             session.edit(f"Measure the {artifact.name}", review)
-            self._window.say(f"Measured from {counted(len(artifact.times_s), artifact.name)}.")
+            self._window.say(_summary(artifact))
 
-        self._job.start(work, done, title=f"Measuring {self.kind}s")
+        self._job.start(work, done, title=f"Measuring the {self.kind}")
+
+
+def _summary(artifact: Artifact) -> str:
+    if artifact.times_s:
+        return f"Measured from {counted(len(artifact.times_s), artifact.name)}."
+    return f"The {artifact.name} has {counted(len(artifact.topographies), 'map')}."
 
 
 class _ArtifactMap(QWidget):

@@ -72,3 +72,12 @@ def test_a_mistake_is_one_line(cli, edf, words, reason, qapp):
     assert result.status
     assert reason in result.err.splitlines()[-1]
     assert not result.out
+
+
+@pytest.mark.parametrize("method", ["beamformer", "cortical-clara"])
+def test_the_papers_other_methods_give_peaks_and_a_picture(cli, edf, tmp_path, method, qapp):
+    picture = tmp_path / "image.png"
+    result = cli("image", edf, "--at", 2.5, "--method", method, "--json", "--picture", picture)
+    expected = image_sources(edf, 2.5, method, filters=Filters(2, 35))
+    assert json.loads(result.out)["peaks"] == expected.table()
+    assert pixels(str(picture)).std() > 40

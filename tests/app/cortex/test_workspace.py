@@ -140,3 +140,17 @@ def test_the_head_is_saved_undone_and_refused_if_it_does_not_fit(reader, at_spik
     assert at_spike.images.scene.on_cortex.any()
     reader.press("Ctrl+Z")
     assert settled(reader, qtbot).cortex.settings.startswith("template head")
+
+
+def test_the_papers_other_methods_are_offered(reader, at_spike, qtbot):
+    reader.press("Shift+L")
+    reader.pick(at_spike.method_choice, "Symmetric beamformer")
+    scene, view_state = settled(reader, qtbot), at_spike.view_state
+    for image, method in ((scene.cortex, "cortical-clara"), (scene.volume, "symmetric-beamformer")):
+        expected = image_sources(
+            view_state.recording, 2.5, method, filters=view_state.display.filters
+        )
+        np.testing.assert_allclose(
+            image.moments, expected.moments, atol=1e-6 * expected.moments.max()
+        )
+    assert scene.places[0][1].mni_mm[0] < -20

@@ -1,7 +1,9 @@
 import pytest
+from source_simulations import BASAL, as_recording, averaged
 
 from brainward.app.workspaces.sources.artifact_panel import ArtifactPanel
 from brainward.core import Mark
+from brainward.core.head.electrodes import STANDARD_25
 from brainward.core.review.stored_models import stored_artifacts
 
 
@@ -60,3 +62,32 @@ def test_marks_that_name_the_artifact_are_used(reader, panel, simulation):
     click(reader, panel.buttons["Use marks"])
     assert panel.times_s == pytest.approx(beats_s, abs=0.005)
     assert reader.view_state.operator(0).title.endswith("corrected for heartbeat")
+
+
+def test_a_stimulus_is_measured_in_an_average_and_forgotten(reader):
+    volts = averaged([BASAL], noise_uv=0.1).read().data.copy()
+    volts[0, 100:103] += 1e-4
+    reader.open(as_recording(volts, STANDARD_25))
+    reader.press("A", "Ctrl+B")
+    panel = reader.window.review.findChild(ArtifactPanel)
+    click(reader, panel.buttons["Use selection"])
+    assert "Drag over the stimulus" in reader.window.banner.text
+    reader.select(-0.305, -0.29)
+    click(reader, panel.buttons["Use selection"])
+    assert abs(fp1_uv(reader, -0.298)) < 1
+    assert panel.kind_choice.currentText() == "Stimulus, removed"
+    click(reader, panel.buttons["Forget"])
+    assert fp1_uv(reader, -0.298) == pytest.approx(96, abs=1)
+
+
+def test_a_removed_component_is_listed_switched_and_forgotten(reader, panel):
+    for key in ("Ctrl+Shift+B", "X", "Ctrl+B"):
+        reader.press(key)
+        reader.wait()
+    reader.pick(panel.kind_choice, "Component, removed")
+    assert not panel.buttons["Find"].isVisible()
+    panel.switch.click()
+    assert reader.view_state.operator(0).title == "Average reference"
+    click(reader, panel.buttons["Forget"])
+    assert stored_artifacts(reader.window.session.review) == {}
+    assert panel.kind_choice.currentText() == "Blinks"

@@ -84,7 +84,8 @@ def test_clara_finds_two_foci_and_is_sharper_than_loreta():
     [
         (np.ones(19), {}, "flat"),
         (np.r_[np.nan, np.arange(18.0)], {}, "a sample is missing"),
-        (np.arange(19.0), {"method": "beamformer"}, "must be one of"),
+        (np.arange(19.0), {"method": "music"}, "must be one of"),
+        (np.arange(19.0), {"method": "beamformer"}, "needs 10 samples"),
         (np.arange(19.0), {"regularisation": -1}, "λ must be"),
         (np.arange(19.0), {"time_s": 5}, "5 s"),
     ],
