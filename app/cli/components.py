@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import get_args
 
 from ...core.errors import BrainwardError
+from ...core.export.traces import export_traces
 from ...core.readers.guard import require_output
 from ...core.recording.recording import Recording
-from ...core.review.store import load_review, save_review
+from ...core.review.operators import reviewed_operator
+from ...core.review.review import Review
 from ...core.review.stored_models import active_artifacts, with_artifact
 from ...core.signal.filters import NO_FILTERS, ROUTINE_FILTERS, Phase
 from ...core.sources.artifacts import cautions
@@ -21,7 +23,7 @@ from ...core.sources.components import (
 from ...core.sources.export import write_waveforms
 from ...core.tables import TABLE_ENDINGS
 from .console import Declare, Json, number, tell
-from .display_arguments import chosen_filters
+from .display_arguments import chosen_filters, chosen_montage
 from .fit import averaged_marks
 from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_realign
@@ -46,25 +48,23 @@ def declare_commands(declare: Declare) -> None:
     )
     add("--notch", type=number, metavar="HZ", help="the mains frequency")
     add("--phase", choices=get_args(Phase), default="zero", help="of the filters")
-    add(
-        "--save-artifact",
-        type=int,
-        action="append",
-        metavar="N",
-        help="save this component in the review, as an artifact to remove; may be repeated",
-    )
     add("--json", action="store_true", help="print the components and their maps as JSON")
     add("--waveforms", type=Path, metavar="OUT", help="in µV: .csv or .tsv")
 
+    add = components.add_argument_group("the whole EEG without some components").add_argument
+    add("--remove", type=int, action="append", metavar="N", help="its number; may be repeated")
+    add("--montage", default="average", metavar="NAME", help="by default the average reference")
+    add("-o", "--output", type=Path, metavar="OUT", help="the filtered traces: .csv, .edf or .fif")
+
 
 def _components(arguments: argparse.Namespace) -> Json | None:
-    if arguments.save_artifact and arguments.no_review:
-        raise BrainwardError("--save-artifact writes the review, and does not go with --no-review.")
+    if bool(arguments.remove) != bool(arguments.output):
+        raise BrainwardError("--remove and -o go together: -o gets the EEG without the component.")
     recording, review = open_argument(arguments)
     if arguments.waveforms:
         require_output(arguments.waveforms, TABLE_ENDINGS, recording)
     averages = arguments.type or arguments.marks
-    eeg = averaged_marks(arguments, recording, review) if averages else recording
+    eeg = averaged_marks(arguments, recording, review).recording if averages else recording
     default = ROUTINE_FILTERS if recording.averaged is None else NO_FILTERS
     filters, (start_s, stop_s) = chosen_filters(arguments, default), arguments.window
     found = find_components(
@@ -76,8 +76,9 @@ def _components(arguments: argparse.Namespace) -> Json | None:
         review=review,
     )
     tell([*found.notices, NOT_SOURCES])
-    if arguments.save_artifact:
-        _save_artifact(recording, found, arguments.save_artifact)
+    if arguments.remove:
+        require_output(arguments.output, (".csv", ".edf", ".fif"), recording)
+        _export(arguments, eeg, review, found)
     if arguments.waveforms:
         write_waveforms(arguments.waveforms, found.waveforms, recording)
     if arguments.json:
@@ -94,11 +95,11 @@ def _components(arguments: argparse.Namespace) -> Json | None:
     return None
 
 
-def _save_artifact(recording: Recording, found: Components, numbers: list[int]) -> None:
-    """Into the saved review, which gets none of the command line's other changes."""
-    saved = load_review(recording)
-    artifact = found.artifact(*numbers, name=unused_artifact_name(saved))
-    review = with_artifact(saved, artifact)
-    path = save_review(recording, review)
-    costs = cautions(recording, review, active_artifacts(review))
-    tell([f"Saved the artifact '{artifact.name}' in {path.name}.", *costs])
+def _export(
+    arguments: argparse.Namespace, eeg: Recording, review: Review, found: Components
+) -> None:
+    artifact = found.artifact(*arguments.remove, name=unused_artifact_name(review))
+    review = with_artifact(review, artifact)
+    operator = reviewed_operator(chosen_montage(arguments.montage, review), eeg, review)
+    notices = export_traces(eeg, operator, arguments.output, filters=found.data.stretch.filters)
+    tell([*operator.notices, *cautions(eeg, review, active_artifacts(review)), *notices])

@@ -34,7 +34,7 @@ _ENOUGH_VARIANCE, _MOST_BY_DEFAULT = 0.99, 12
 # Against the largest singular value; less is the rounding of the samples.
 _NOTHING = 1e-6
 _SAMPLES_A_WEIGHT = 20
-_MOST_ICA_SAMPLES = 20_000
+_MOST_ICA_SAMPLES = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,7 +213,9 @@ def _infomax(white: Floats) -> Floats:
         return np.eye(1)
     samples = white.T[:: white.shape[1] // _MOST_ICA_SAMPLES + 1]
     block = max(1, int(np.sqrt(len(samples) / 3)))
+    # At MNE's own pace of annealing, a short window's signals are at times left mixed.
+    pace = {"anneal_step": 0.98, "max_iter": 500}
     try:
-        return np.asarray(infomax(samples, block=block, rng=0, verbose="error"))
+        return np.asarray(infomax(samples, block=block, rng=0, verbose="error", **pace))
     except ValueError as error:
         raise BrainwardError("ICA does not converge here. Try fewer components.") from error

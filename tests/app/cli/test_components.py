@@ -18,25 +18,29 @@ def test_components_are_printed_and_their_waveforms_written(cli, edf, tmp_path):
     written = [float(row["SVD 2"]) for row in csv.DictReader(table.read_text().splitlines())]
     assert written == pytest.approx(expected.waveforms.data[1] * 1e6, abs=1e-4)
     assert cli(*words, "--method", "ica").out.splitlines()[3].startswith("ICA 4")
+
+
+def test_the_eeg_is_written_without_the_blinks_component(cli, edf, tmp_path, simulation):
+    words, out = ("components", edf, "--window", 22, 40, "--method", "ica"), tmp_path / "out.fif"
+    rows = json.loads(cli(*words, "--json").out)["components"]
+    number = next(n for n, row in enumerate(rows, 1) if row["largest_at"].startswith("Fp"))
+    assert "correction is on: component" in cli(*words, "--remove", number, "-o", out).err
+    cli("export", edf, "--montage", "average", "--filter", 1, 70, "-o", tmp_path / "all.fif")
+    at_s = simulation.blinks_s[0]
+    before, after = (
+        open_recording(path).read(at_s - 0.02, at_s + 0.02).data[0].mean()
+        for path in (tmp_path / "all.fif", out)
+    )
+    assert abs(after) < 0.3 * before
     assert not stored_artifacts(load_review(open_recording(edf)))
-
-
-def test_a_saved_component_corrects_later_commands_and_nothing_else_is_saved(cli, edf):
-    for _ in range(2):
-        cli("components", edf, "--window", 22, 40, "--bad", "Cz", "--save-artifact", 1)
-    review = load_review(open_recording(edf))
-    assert list(stored_artifacts(review)) == ["component", "component 2"]
-    assert not review.bad(frozenset())
-    said = cli("fit", edf, "--window", 2.48, 2.5, "--bad", "Cz").err
-    assert "correction is on: component and component 2" in said
 
 
 @pytest.mark.parametrize(
     ("words", "reason"),
     [
         (("--count", 99), "not 99"),
-        (("--save-artifact", 13), "not 13"),
-        (("--save-artifact", 1, "--no-review"), "does not go with"),
+        (("--remove", 13, "-o", "a.csv"), "not 13"),
+        (("--remove", 1), "go together"),
         (("--waveforms", "a.gif"), "must end in"),
     ],
 )

@@ -68,7 +68,7 @@ def test_a_stimulus_is_measured_in_an_average_and_forgotten(reader):
     volts = averaged([BASAL], noise_uv=0.1).read().data.copy()
     volts[0, 100:103] += 1e-4
     reader.open(as_recording(volts, STANDARD_25))
-    reader.press("A", "Ctrl+B")
+    reader.press("Ctrl+B", "A")
     panel = reader.window.review.findChild(ArtifactPanel)
     click(reader, panel.buttons["Use selection"])
     assert "Drag over the stimulus" in reader.window.banner.text
