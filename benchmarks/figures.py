@@ -63,9 +63,9 @@ def draw_slice(axes, title, through_mm, sources=(), image=None):
     axes.set(title=title, xticks=[], yticks=[])
 
 
-def draw_image(axes, eeg, time_ms, method, sources=()):
-    image = image_sources(eeg, time_ms / 1e3, method)
-    title = f"{METHODS[method]}, {time_ms:g} ms"
+def draw_image(axes, eeg, time_ms, method, sources=(), regularisation=None):
+    image = image_sources(eeg, time_ms / 1e3, method, regularisation=regularisation)
+    title = f"{METHODS[method]}, {time_ms:g} ms" + f", λ = {regularisation}" * bool(regularisation)
     print(f"  {title}:", "; ".join(f"({p.place.coordinates}) {p.share:.0%}" for p in image.peaks))
     if not image.cortex:
         draw_slice(axes, title, image.peaks[0].place.mni_mm, sources, image)
@@ -95,8 +95,8 @@ def through(montage, eeg, **options):
 
 
 def figure_2(auditory):
-    figure = Figure((13, 7), layout="constrained")
-    axes = figure.subplot_mosaic("abcg\ndefg", width_ratios=(1, 1, 1, 1.2))
+    figure = Figure((16, 7), layout="constrained")
+    axes = figure.subplot_mosaic("abcfg\ndehfg", width_ratios=(1, 1, 1, 1, 1.2))
     analysis = SourceAnalysis(auditory, (0.07, 0.13))
     single, pair = analysis.fit(dipoles=1), analysis.fit(regional=1, symmetric=True)
     # As in the paper, the third source is seeded in the anterior midline and not fitted.
@@ -110,6 +110,7 @@ def figure_2(auditory):
     methods = "beamformer", "symmetric-beamformer", "loreta", "clara"
     for key, method in zip("bcde", methods, strict=True):
         draw_image(axes[key], auditory, 96, method)
+    draw_image(axes["h"], auditory, 96, "clara", regularisation=0.01)
     draw_traces(axes["g"], "C: source waveforms", three.waveforms, (-50, 300), [96])
     return figure
 

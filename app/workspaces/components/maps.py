@@ -12,6 +12,7 @@ from ...views.maps.head import draw_head
 from .view_state import ComponentsViewState
 
 _HEAD_PX, _CAPTION_PX, _WIDEST_PX = 70, 15, 104
+_FROM_ABOVE = STANDARD_ANGLES["Top"]
 
 
 class ComponentMaps(QWidget):
@@ -20,7 +21,9 @@ class ComponentMaps(QWidget):
         self._view_state = view_state
         self.setFixedHeight(len(METHODS) * (_HEAD_PX + _CAPTION_PX))
         self.setAccessibleName("The components' maps")
-        self.setToolTip("Seen from above, each on its own scale, with its share of the variance")
+        self.setToolTip(
+            "Each on its own scale and turned to its extreme, with its share of the variance"
+        )
         view_state.display_changed.connect(self.update)
         view_state.chosen_changed.connect(self.update)
 
@@ -42,8 +45,8 @@ class ComponentMaps(QWidget):
                 field = view_state.session.field(view_state.recording)
                 values, side = field.values(components.fields[index]), min(box.width(), _HEAD_PX)
                 head = QRectF(round(box.center().x() - side / 2), box.top(), side, side)
-                limit = field.largest(values) or 1
-                draw_head(painter, head, theme, field, values, limit, STANDARD_ANGLES["Top"])
+                limit, angle = field.largest(values) or 1, field.facing(values, _FROM_ABOVE)
+                draw_head(painter, head, theme, field, values, limit, angle)
                 share = f"{components.shares[index]:.{int(components.shares[index] < 10)}f} %"
                 text = components.operator.labels[index] + f" · {share}" * (box.width() > 85)
                 write(painter, box.adjusted(0, _HEAD_PX - 2, 0, 0), text, theme.ink, 11, CENTRE)

@@ -70,14 +70,15 @@ def test_a_stimulus_is_measured_in_an_average_and_forgotten(reader):
     reader.open(as_recording(volts, STANDARD_25))
     reader.press("Ctrl+B", "A")
     panel = reader.window.review.findChild(ArtifactPanel)
+    before = fp1_uv(reader, -0.298)
     click(reader, panel.buttons["Use selection"])
     assert "Drag over the stimulus" in reader.window.banner.text
     reader.select(-0.305, -0.29)
     click(reader, panel.buttons["Use selection"])
-    assert abs(fp1_uv(reader, -0.298)) < 1
+    assert abs(fp1_uv(reader, -0.298)) < 1 < 50 < before
     assert panel.kind_choice.currentText() == "Stimulus, removed"
     click(reader, panel.buttons["Forget"])
-    assert fp1_uv(reader, -0.298) == pytest.approx(96, abs=1)
+    assert fp1_uv(reader, -0.298) == before
 
 
 def test_a_removed_component_is_listed_switched_and_forgotten(reader, panel):
