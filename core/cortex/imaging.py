@@ -47,6 +47,7 @@ METHODS = {
 ON_CORTEX = ("minimum-norm", "cortical-clara")
 BEAMFORMERS = ("beamformer", "symmetric-beamformer")
 ANY_MOMENT = "An image has a peak at any moment, in background too."
+EASILY_MISLED = "A standard head often misleads a beamformer. To name a region, use eLORETA."
 
 _FLAT_VOLTS = 1e-13
 _PEAKS_APART_MM = 25
@@ -223,7 +224,7 @@ class Imager:
             template_mri().grid_mm,
             sizes,
             self._settings(self.scalp.anatomy, chosen),
-            (*self.scalp.notices, *chosen.notices),
+            (*self.scalp.notices, *chosen.notices, *[EASILY_MISLED] * (method in BEAMFORMERS)),
         )
 
     def _settings(self, anatomy: Anatomy | None, regularisation: Regularisation) -> str:

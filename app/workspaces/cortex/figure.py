@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 from ....core.anatomy.places import APPROXIMATE, Place, locate_source, place_at
 from ....core.anatomy.surface import template_surface
 from ....core.arrays import Floats
-from ....core.cortex.imaging import ANY_MOMENT, METHODS, SourceImage
+from ....core.cortex.imaging import ANY_MOMENT, EASILY_MISLED, METHODS, SourceImage
 from ....core.cortex.pictures import facing, faintest_of, on_vertices, slices_through
 from ....core.head.source import Source
 from ....core.maps.view import Angle
@@ -204,6 +204,8 @@ def draw_figure(
         colour = theme.left if place.region.endswith("L") else theme.right
         write(painter, line.adjusted(290, 0, 0, 0), place.name, colour, 12, align=LEFT)
     warning = place_at(through_mm).warning if scene.places else ""
+    if volume and EASILY_MISLED in volume.notices:
+        warning = EASILY_MISLED
     above = parts.foot.translated(0, -_LINE_PX + 4)
     write(
         painter,

@@ -58,6 +58,7 @@ def test_one_source_gets_no_mirror_image_and_no_moment(method):
     (row,) = image.table()
     assert errors_mm(image, [RIGHT])[0] < 6
     assert row["passed_percent"] == pytest.approx(image.densities.max(), rel=1e-3)
+    assert "misleads a beamformer" in image.notices[-1]
     assert "moment_nam" not in row | image.points()[0]
 
 
