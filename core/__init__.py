@@ -40,11 +40,13 @@ from .signal.filters import Filters
 from .simulation import Simulation, simulate
 from .sources.analysis import SourceAnalysis
 from .sources.artifacts import measure_artifact
+from .sources.components import Components, find_components
 from .sources.confidence import Confidence
 from .sources.moving import MovingDipole
 from .sources.probe import Probe, Scan
 from .sources.result import Fit
 from .sources.shapes import ShapeFit
+from .sources.stimulus import measure_stimulus_artifact
 from .spectra.fourier import complex_spectra
 from .spectra.spectra import Spectra
 from .spikes.average import Average, average_spikes
@@ -65,6 +67,7 @@ __all__ = [
     "BrainwardError",
     "Calipers",
     "Candidate",
+    "Components",
     "Confidence",
     "Detection",
     "ElectrodeFault",
@@ -107,6 +110,7 @@ __all__ = [
     "detect_spikes",
     "export_operator",
     "export_traces",
+    "find_components",
     "fit_templates",
     "image_sources",
     "list_montages",
@@ -120,6 +124,7 @@ __all__ = [
     "measure_qeeg",
     "measure_spectrum",
     "measure_spike",
+    "measure_stimulus_artifact",
     "measure_trends",
     "measure_wave",
     "open_recording",

@@ -18,6 +18,7 @@ ATTRIBUTES = {
     "Average": "recording name count epochs times_s left_out noise",
     "Calipers": "amplitude lowest highest duration_s frequency_hz rhythm_hz",
     "Candidate": "onset_s score size contrast tier",
+    "Components": "method operator sensors maps shares waveforms notices",
     "Confidence": "centre_m semi_axes_m radius_m positions_m",
     "Detection": "onset_s score cluster criteria doubt",
     "ElectrodeFault": "kind electrodes spans_s alternative",

@@ -17,8 +17,9 @@ from ...core.review.store import ReviewStore
 from ...core.review.stored_models import active_artifacts, with_artifact
 from ...core.sources.artifact_search import ArtifactKind
 from ...core.sources.artifacts import cautions, measure_artifact
+from ...core.sources.stimulus import measure_stimulus_artifact
 from ...core.text import CODE_PAGES, counted, listing
-from .console import tell
+from .console import number, tell
 from .head import add_head_arguments, with_chosen_head
 from .paths import require_separate_files
 
@@ -41,6 +42,13 @@ def add_recording_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="KINDS",
         help="artifacts to measure and remove, separated by commas: blink, heartbeat",
+    )
+    parser.add_argument(
+        "--stimulus",
+        nargs=2,
+        type=number,
+        metavar=("FROM", "TO"),
+        help="remove the stimulus artifact that FILE has between these seconds",
     )
     add_head_arguments(parser)
     add_channel_arguments(parser)
@@ -93,7 +101,10 @@ def open_argument(arguments: argparse.Namespace) -> tuple[Recording, Review]:
         artifact = measure_artifact(recording, cast("ArtifactKind", kind), None, review)
         review = with_artifact(review, artifact)
         recording.notices.append(f"Measured {counted(len(artifact.times_s), kind)} to remove.")
-    if arguments.correct:
+    if arguments.stimulus:
+        artifact = measure_stimulus_artifact(recording, tuple(arguments.stimulus), review)
+        review = with_artifact(review, artifact)
+    if arguments.correct or arguments.stimulus:
         recording.notices += cautions(recording, review, active_artifacts(review))
     review = with_chosen_head(review, arguments)
     tell(recording.notices)

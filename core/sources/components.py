@@ -159,7 +159,7 @@ def decompose(
     )
 
 
-def as_artifact(name: str, fields: Floats, data: FitData) -> Artifact:
+def as_artifact(name: str, fields: Floats, data: FitData, *, with_meg: bool = False) -> Artifact:
     """From `fields` on all channels: shape (topographies, channels)."""
     sensors, channels = data.sensors, data.stretch.traces.recording.channels
     used = np.asarray(sensors.weights.any(axis=0))
@@ -169,7 +169,9 @@ def as_artifact(name: str, fields: Floats, data: FitData) -> Artifact:
     kept = [
         index
         for index, channel in enumerate(channels)
-        if used[index] or (channel.kind in kinds and channel.electrode not in {*bad, None, ""})
+        if used[index]
+        or (channel.kind in kinds and channel.electrode not in {*bad, None, ""})
+        or (with_meg and channel.meg and fields[:, index].any())
     ]
     fields = fields[:, kept] / np.abs(fields[:, kept]).max(axis=1, keepdims=True)
     rows = tuple(tuple(float(f"{value:.7g}") for value in row) for row in fields)

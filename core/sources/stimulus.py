@@ -12,7 +12,7 @@ from ..files import PathLike
 from ..montage.correction import Artifact
 from ..montage.scalp import Scalp
 from ..recording.recording import Recording
-from ..review.operators import reviewed_bad
+from ..review.operators import chosen_sensors, reviewed_bad
 from ..review.review import Review
 from ..signal.filters import NO_FILTERS
 from ..spikes.average import Average, average_or_recording
@@ -45,7 +45,7 @@ def measure_stimulus_artifact(
     """
     recording, _ = average_or_recording(eeg)
     scalp = Scalp(recording, reviewed_bad(recording, review or Review()))
-    stretch = Stretch(read_around(recording, window_s, NO_FILTERS), scalp)
+    stretch = Stretch(read_around(recording, window_s, NO_FILTERS), chosen_sensors(scalp))
     return stimulus_artifact(FitData(stretch, window_s))
 
 
@@ -68,7 +68,7 @@ def stimulus_artifact(data: FitData) -> Artifact:
             "there is no stimulus artifact to correct."
         )
     channels = np.nan_to_num(_departure(data.stretch.traces.data, start, length))
-    return as_artifact(STIMULUS, courses[:count] @ channels.T, data)
+    return as_artifact(STIMULUS, courses[:count] @ channels.T, data, with_meg=True)
 
 
 def _departure(values: Floats, start: int, length: int) -> Floats:

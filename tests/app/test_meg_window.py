@@ -62,7 +62,8 @@ def test_command_line_and_pdf_keep_to_a_saved_models_sensors(cli, shared, tmp_pa
     save_review(open_recording(path), review)
     told = json.loads(cli("fit", path, "--model", "Left", "--json").out)
     assert told["sensors"] == "meg"
-    assert cli("report", path, "-o", pdf := tmp_path / "both.pdf").status == 0
+    pdf = tmp_path / "both.pdf"
+    assert cli("report", path, "-o", pdf).status == 0
     text = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
     assert "applied to the MEG" in text
     assert f"Residual variance {told['residual_variance']:.2f} %" in text

@@ -17,6 +17,7 @@ from brainward.core import (
     average_spikes,
     load_montage,
     measure_artifact,
+    measure_stimulus_artifact,
     open_recording,
     search_spikes,
     write_average,
@@ -210,6 +211,20 @@ def test_the_heartbeat_goes_and_the_spike_stays(shared, eeg):
     assert np.linalg.norm(corrected.matrix[:58] @ heart) < 0.2 * np.linalg.norm(plain @ heart)
     lost = np.linalg.norm((corrected.matrix[:58] - plain) @ spike)
     assert lost < 0.1 * np.linalg.norm(plain @ spike)
+
+
+@pytest.mark.parametrize("eeg", [False, True])
+def test_a_stimulus_artifact_leaves_the_meg(shared, eeg):
+    evoked = left_average(shared, cases.helmet_info(shared, eeg=eeg), count=10_000)
+    sizes = [{"mag": 1e-11, "grad": 2e-10, "eeg": 1e-4}[k] for k in evoked.get_channel_types()]
+    evoked.data[:, 90] += np.random.default_rng(0).standard_normal(len(sizes)) * sizes
+    artifact = measure_stimulus_artifact(evoked, (0, 0.002))
+    plain, corrected = (
+        load_montage("meg-temporal").operator(evoked, artifacts=each).apply(evoked).data
+        for each in ([], [artifact])
+    )
+    assert np.abs(corrected[:, 90]).max() < 0.02 * np.abs(plain[:, 90]).max()
+    assert np.linalg.norm(corrected[:, 105] - plain[:, 105]) < 0.05 * np.linalg.norm(plain[:, 105])
 
 
 def test_a_noisy_sensor_that_nobody_marked_is_named(shared):

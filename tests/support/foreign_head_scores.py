@@ -82,7 +82,7 @@ def imaged(case, average):
     sample, _ = sample_at(recording, 0.0, SPIKE_FILTERS)
     names = tuple(channel.label for channel in recording.channels)
     imager, cortex = _imaging(names, recording)
-    places = {METHODS[m]: imager.image(m, sample, 0).peaks[0].place for m in METHODS}
+    places = {METHODS[m]: imager.image(m, sample, 0, SPIKE_FILTERS).peaks[0].place for m in METHODS}
     places["MNE's eLORETA"] = place_at(mne_eloreta_mni_mm(names, sample))
     rows = {name: located(place, focus) for name, place in places.items()}
     gyrus = cortex.labels[np.abs(cortex.matrix @ sample).argmax()]

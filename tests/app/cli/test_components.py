@@ -49,3 +49,14 @@ def test_a_mistake_is_one_line(cli, edf, words, reason):
     assert result.status
     assert reason in result.err.splitlines()[-1]
     assert not result.out
+
+
+def test_a_real_stimulus_artifact_is_removed_from_an_export(cli, shared, tmp_path):
+    path, sizes = shared / "recordings" / "median-nerve-ave.fif", []
+    for number, words in enumerate([(), ("--stimulus", 0, 0.002)]):
+        cli("export", path, "--montage", "average", *words, "-o", out := tmp_path / f"{number}.csv")
+        rows = [list(map(float, row)) for row in csv.reader(out.read_text().splitlines()[1:])]
+        at = [min(rows, key=lambda row: abs(row[0] - time_s))[1:] for time_s in (0.0005, 0.03)]
+        sizes.append([max(row) - min(row) for row in at])
+    assert sizes[1][0] < 0.3 * sizes[0][0]
+    assert sizes[1][1] == pytest.approx(sizes[0][1], rel=0.05)
