@@ -25,7 +25,7 @@ from ...core.review.stored_models import stored_models
 from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, Phase, idle_filters
 from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import write_rows
-from ...core.sources.model_results import model_results
+from ...core.sources.model_results import ModelResults, model_results
 from ...core.sources.result import Fit
 from ...core.spikes.average import Average
 from ...core.tables import TABLE_ENDINGS
@@ -98,11 +98,11 @@ def _mri(arguments: argparse.Namespace) -> Json | None:
         image = Imager(scalp, arguments.lambda_).image(arguments.method, *moment)
         title = f"{time_text(shown, image.time_s)} · {filters}"
     if arguments.model:
-        fit: Fit | None = _saved_fit(arguments, recording, review)
+        results = _saved_results(arguments, recording, review)
+        overlay = overlay_of(placement, image, required(results.fit), results.warnings)
     else:
         fit = _new_fit(arguments, average or shown, review, filters, image.time_s if image else 0)
-    model, confidence = (fit.model, fit.confidence) if fit else (None, {})
-    overlay = overlay_of(placement, model, confidence, image)
+        overlay = overlay_of(placement, image, fit)
     if lacking := [part for part in volumes if part not in overlay.parts]:
         raise BrainwardError(f"Nothing is written: the result has no {PARTS[lacking[0]]}.")
 
@@ -171,7 +171,9 @@ def _volumes_to_write(
     return paths
 
 
-def _saved_fit(arguments: argparse.Namespace, recording: Recording, review: Review) -> Fit:
+def _saved_results(
+    arguments: argparse.Namespace, recording: Recording, review: Review
+) -> ModelResults:
     model = saved_model(arguments.model, review)
     stored = next(each for each in stored_models(review).values() if each.model == model)
     average = None
@@ -181,10 +183,7 @@ def _saved_fit(arguments: argparse.Namespace, recording: Recording, review: Revi
             raise BrainwardError("The model belongs to an average that no spike type gives now.")
         average = averaged(arguments, recording, review, stored.average, marks)
     scalp = reviewed_scalp(average.recording if average else recording, review)
-    results = model_results(stored, average or recording, scalp)
-    fit = required(results.fit)
-    tell(results.warnings)
-    return fit
+    return model_results(stored, average or recording, scalp)
 
 
 def _new_fit(
@@ -201,7 +200,7 @@ def _new_fit(
     analysis = SourceAnalysis(eeg, (start_s, stop_s), filters=filters, review=review)
     fit = analysis.fit(regional=regional, dipoles=dipoles, symmetric=arguments.symmetric)
     residual = f"The fit leaves {fit.residual_variance:.2f} % of the variance."
-    tell([*analysis.notices, *fit.warnings, residual])
+    tell([*analysis.notices, residual])
     return analysis.with_confidence(fit)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +21,6 @@ from ..recording.recording import Recording
 from ..review.operators import reviewed_scalp
 from ..review.review import Review
 from ..signal.filters import Filters
-from ..sources.confidence import Confidence
 from ..sources.result import Fit, columns_for
 from ..spikes.average import Average, average_or_recording
 from ..text import listing
@@ -117,16 +116,21 @@ class MriOverlay(HasPicture):
 
 def overlay_of(
     placement: Placement,
-    model: Model | None,
-    confidence: Mapping[str, Confidence],
     image: SourceImage | None,
+    model: Fit | Model | None,
+    warnings: Sequence[str] = (),
 ) -> MriOverlay:
+    """A fit brings its confidence regions and its cautions, and a bare model has neither."""
+    confidence, cautions = {}, [*placement.notices, *warnings]
+    if isinstance(model, Fit):
+        cautions += [*model.warnings, *model.notes]
+        confidence, model = dict(model.confidence), model.model
     located = [source for source in (model.active if model else ()) if not source.topography]
     return MriOverlay(
         placement.mri,
         tuple(placement.source(source, confidence.get(source.name)) for source in located),
         placement.image(image) if image else None,
-        (*placement.notices, *(region.meaning for region in confidence.values())),
+        tuple(cautions),
     )
 
 
@@ -166,9 +170,7 @@ def sources_on_mri(
     if method not in VOLUME_METHODS:
         methods = listing(VOLUME_METHODS, last="or")
         raise BrainwardError(f"On a person's MRI the method is {methods}, not {method!r}.")
-    fitted = MriOverlay(mri)
-    if fit:
-        fitted = overlay_of(Placement(mri, fit.data.sensors), fit.model, fit.confidence, None)
+    fitted = overlay_of(Placement(mri, fit.data.sensors), None, fit) if fit else MriOverlay(mri)
     if eeg is None or time_s is None:
         return fitted
     recording, _ = average_or_recording(eeg)

@@ -125,9 +125,12 @@ class Placement:
         affine, lattice_mni_mm = self._lattice
         corner_mm = image.mni_mm.min(axis=0) - 2 * GRID_MM
         index = np.rint((image.mni_mm - corner_mm) / GRID_MM).astype(np.intp)
-        grid = np.zeros(index.max(axis=0) + 3)
-        grid[tuple(index.T)] = image.densities
+        grids = np.zeros((2, *index.max(axis=0) + 3))
+        grids[0][tuple(index.T)], grids[1][tuple(index.T)] = image.densities, 1
         wanted = np.moveaxis((lattice_mni_mm - corner_mm) / GRID_MM, -1, 0)
+        summed, weights = (map_coordinates(grid, wanted, order=1) for grid in grids)
+        # The zeros beside the brain must not dim a peak at its surface.
+        densities = summed / np.maximum(weights, 0.5)
         peaks = []
         for peak in image.peaks:
             (at_mm,) = self.scanner_mm(from_mni_to_sphere(np.array([peak.place.mni_mm])))
@@ -135,7 +138,7 @@ class Placement:
             peaks.append(
                 Spot(name, "peak", as_vector(at_mm), *self._region(at_mm, peak.place.name))
             )
-        return PlacedImage(image, map_coordinates(grid, wanted, order=1), affine, tuple(peaks))
+        return PlacedImage(image, densities, affine, tuple(peaks))
 
     def _region(self, at_mm: Floats, in_template: str) -> tuple[str, float | None]:
         return self.mri.regions.nearest(at_mm) if self.mri.regions else (in_template, None)

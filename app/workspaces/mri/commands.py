@@ -15,6 +15,7 @@ from ....core.spikes.average import Average, as_average
 from ...framework.commands import Command, CommandsOn
 from ...state.view_state import ViewState
 from ...window.window import Window
+from ..cortex.commands import CORTEX
 from ..sources.commands import SOURCES
 
 if TYPE_CHECKING:
@@ -148,7 +149,7 @@ def _average_of(window: Window, seen: ViewState) -> Average | None:
 def _model_in_front(window: Window) -> str:
     """The key of the one that Sources has in hand, or that Cortex shows."""
     assert window.session
-    if images := getattr(window.workspace, "images", None):
+    if window.workspace_name == CORTEX and (images := getattr(window.workspace, "images", None)):
         models = stored_models(window.session.review).items()
         return next((key for key, stored in models if stored.model == images.scene.model), "")
     return str(getattr(getattr(window.workspace, "state", None), "key", ""))

@@ -26,7 +26,7 @@ from ...plotting.text import CENTRE, LEFT, RIGHT, write
 from ..cortex.drawing import draw_bar
 
 _LINE_PX, _MARGIN_PX = 18, 8
-_FEWEST_LINES, _FOOT_LINES = 4, 5
+_FEWEST_LINES, _FOOT_LINES = 4, 6
 _STICK_MM = 16
 _CROSS, _LANDMARK = QColor(63, 214, 168, 170), "#ffd84a"
 _WRAPPED = Qt.TextFlag.TextWordWrap

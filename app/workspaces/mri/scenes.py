@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ....core.arrays import Floats
 from ....core.cortex.imaging import Imager
-from ....core.errors import BrainwardError, Failure, attempt
+from ....core.errors import BrainwardError, Failure, required
 from ....core.montage.scalp import Scalp
 from ....core.mri.alignment import LANDMARKS
 from ....core.mri.overlay import MriOverlay, overlay_of
@@ -53,33 +53,25 @@ class Scenes:
         if not mri.alignment:
             missing = [name for key, name in LANDMARKS.items() if key not in stored.landmarks_mm]
             message = (
-                f"Not aligned yet. Click the {listing(missing)}, and after each its button above; "
-                "an ear is the point just in front of its tragus. Or choose MNE's transform."
+                f"Not aligned yet. Choose MNE's transform, or mark the {listing(missing)}:\n"
+                "click the point on the slices, then its button above. "
+                "An ear's point lies just in front of the tragus."
             )
             return replace(scene, overlay=MriOverlay(mri), message=message)
-        placement, model, moment = (
-            self._placement(mri, request.scalp),
-            request.model,
-            request.moment,
-        )
-        image = None
-        if request.method and not isinstance(moment, Failure):
-            image = attempt(lambda: self._imager(request.scalp).image(request.method, *moment))
-        message = next((str(each) for each in (image, moment) if isinstance(each, Failure)), "")
-        results = self._results_of(model, request) if model else None
-        fit = results.fit if results else None
-        overlay = overlay_of(
-            placement,
-            model.model if model else None,
-            {} if fit is None or isinstance(fit, Failure) else fit.confidence,
-            None if isinstance(image, Failure) else image,
-        )
-        cautions = (
-            *overlay.cautions[:1],
-            *(results.warnings if results else ()),
-            *overlay.cautions[1:],
-        )
-        return replace(scene, overlay=replace(overlay, cautions=cautions), message=message)
+        image, message = None, ""
+        try:
+            if request.method:
+                image = self._imager(request.scalp).image(request.method, *required(request.moment))
+        except BrainwardError as error:
+            message = str(error)
+        placement = self._placement(mri, request.scalp)
+        if not request.model:
+            return replace(scene, overlay=overlay_of(placement, image, None), message=message)
+        results = self._results_of(request.model, request)
+        # Sources that cannot be applied to this EEG still have their places.
+        model = request.model.model if isinstance(results.fit, Failure) else results.fit
+        overlay = overlay_of(placement, image, model, results.warnings)
+        return replace(scene, overlay=overlay, message=message)
 
     def _loaded(self, stored: StoredMri) -> PatientMri:
         if not self._mri or self._mri[0] != stored:

@@ -29,7 +29,7 @@ def test_it_writes_every_result_of_a_left_spike(cli, edf, monkeypatch, qapp):
     assert "only rough on anyone's MRI" in run.err
     assert (result["aligned_by"], source["region"].split()[0]) == ("landmarks", "left")
     assert np.linalg.norm(centre_mm("s.nii") - source["scanner_mm"]) < 3
-    assert np.linalg.norm(centre_mm("c.nii.gz") - source["scanner_mm"]) < 2
+    assert centre_mm("c.nii.gz")[0] == pytest.approx(source["scanner_mm"][0], abs=1)
     assert centre_mm("i.nii")[0] < MIDDLE_MM[0] - 20
     rows = list(csv.DictReader((edf.parent / "t.csv").read_text().splitlines()))
     assert [row["name"] for row in rows] == [r["name"] for r in (source, *result["peaks"])]

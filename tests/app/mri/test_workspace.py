@@ -5,6 +5,7 @@ import pytest
 from anatomies import saved_bem
 from driving import pixels
 from PySide6.QtCore import QPointF
+from seizures import with_rhythms
 from volumes import (
     BEAD_MM,
     LANDMARKS_MM,
@@ -17,8 +18,8 @@ from volumes import (
     saved_trans,
 )
 
-from brainward.core import load_anatomy, load_review, open_recording
-from brainward.core.mri.stored import stored_mri
+from brainward.core import Mark, Review, load_anatomy, load_review, open_recording
+from brainward.core.mri.stored import StoredMri, stored_mri, with_mri
 from brainward.core.review.review import changed, entries
 from brainward.core.review.stored_anatomy import with_anatomy
 
@@ -77,7 +78,7 @@ def test_clicked_landmarks_align_are_saved_and_are_undone(reader, workspace, edf
     press(reader, "L", "L")
     assert workspace.slices.scene.overlay.image.source.method == "clara"
     press(reader, "Ctrl+Z")
-    assert "Click the right ear," in workspace.slices.scene.message
+    assert "mark the right ear:" in workspace.slices.scene.message
     assert not workspace.slices.scene.spots
     press(reader, "Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     assert (stored(reader), workspace.slices.scene.overlay) == (None, None)
@@ -135,6 +136,29 @@ def test_a_fitted_model_comes_along_and_is_exported(way, reader, workspace, edf,
     assert table.read_text().splitlines()[1].startswith(f"{source.name},regional,1,")
     choose(reader, "picture", picture := tmp_path / "slices.png")
     assert (pixels(str(picture)) == (41, 224, 255)).all(axis=2).sum() > 300
+
+
+def test_it_takes_up_an_average(reader, workspace):
+    align(reader)
+    reader.window.show_review()
+    press(reader, "1")
+    reader.click_tool("average")
+    shown = press(reader, "Ctrl+Shift+K")
+    shown.view_state.set_cursor(0.0)
+    reader.wait()
+    assert shown.view_state.recording is reader.window.session.average.recording
+    assert shown.slices.scene.spots[0].region.startswith("left")
+
+
+def test_it_takes_up_a_seizures_cycle_and_its_source(reader, tmp_path):
+    recording = with_rhythms(("T8", 5, 40, 50))
+    stored = StoredMri(saved(phantom(), tmp_path / "head.nii"), landmarks_mm=LANDMARKS_MM)
+    reader.open(recording)
+    review = with_mri(Review().with_marks([Mark(40, 10, "seizure")]), recording, stored)
+    reader.window.session.edit("Prepare", review)
+    overlay = press(reader, "Alt+Q", "Ctrl+Shift+K").slices.scene.overlay
+    assert overlay.image.source.time_s == 0
+    assert overlay.sources[0].at_mm[0] > MIDDLE_MM[0] + 30
 
 
 def test_a_transform_waits_for_its_subject_and_goes_with_its_volume(reader, workspace, tmp_path):

@@ -1,13 +1,16 @@
 import gzip
+from dataclasses import replace
 
 import mne
 import nibabel
 import numpy as np
 import pytest
-from anatomies import CAP_19, CENTRE_M, info_for, mne_sphere, saved_bem
+from anatomies import CAP_19, CENTRE_M, info_for, saved_bem
 from driving import pixels
 from made import one_spike
 from nibabel.affines import apply_affine
+from scipy.ndimage import map_coordinates
+from scipy.spatial import KDTree
 from volumes import (
     LANDMARKS_MM,
     MIDDLE_MM,
@@ -20,10 +23,20 @@ from volumes import (
     saved_trans,
 )
 
-from brainward.core import BrainwardError, SourceAnalysis, load_anatomy
-from brainward.core.mri.overlay import sources_on_mri
+from brainward.core import (
+    BrainwardError,
+    Review,
+    SourceAnalysis,
+    image_sources,
+    load_anatomy,
+    open_recording,
+)
+from brainward.core.anatomy.places import from_mni_to_sphere
+from brainward.core.head.leadfield import RADII_M
+from brainward.core.mri.overlay import overlay_of, sources_on_mri
 from brainward.core.mri.patient import load_mri
 from brainward.core.mri.placement import ROUGH, Placement
+from brainward.core.review.operators import reviewed_scalp
 
 
 def fitted(eeg, time_s=2.0, **options):
@@ -67,33 +80,53 @@ def test_a_dipole_that_mne_simulates_lands_where_mne_puts_it(x_m, region, tmp_pa
     info, direction = info_for(CAP_19), np.array([[0.6, 0, 0.8]])
     true_m = CENTRE_M + np.array([[x_m, 0.01, 0.02]])
     dipole = mne.Dipole([0.0], true_m, [1e-7], direction, [100])
-    forward, _ = mne.make_forward_dipole(dipole, mne_sphere(), info, verbose="error")
+    shells = {"relative_radii": np.divide(RADII_M, 0.085), "sigmas": (0.33, 1, 0.0042, 0.33)}
+    sphere = mne.make_sphere_model(CENTRE_M, 0.085, **shells, verbose="error")
+    forward, _ = mne.make_forward_dipole(dipole, sphere, info, verbose="error")
     evoked = mne.EvokedArray(np.tile(forward["sol"]["data"] * 1e-7, 3), info, nave=9)
     subject, trans = saved_subject(tmp_path), saved_trans(tmp_path)
     mri, to_mri = load_mri(subject / "mri/T1.mgz", trans=trans), mne.read_trans(trans)
     overlay = sources_on_mri(mri, fitted(evoked, 0.004), eeg=evoked, time_s=0.004)
     (expected_mm,) = mne.head_to_mri(true_m, "subject", to_mri, tmp_path, kind="ras")
     source, peak = overlay.spots[:2]
-    assert np.linalg.norm(source.at_mm - expected_mm) < 3
+    assert np.linalg.norm(source.at_mm - expected_mm) < 1
     assert np.linalg.norm(peak.at_mm - expected_mm) < 12
     assert abs(source.direction @ to_mri["trans"][:3, :3] @ direction[0]) > 0.995
-    overlay.save_nifti(out := tmp_path / "image.nii", "image")
-    assert np.linalg.norm(centre_mm(out, 0.8) - peak.at_mm) < 5
     assert [(row["region"], row["region_from"]) for row in overlay.table()[:2]] == [
         (region, "subject")
     ] * 2
 
 
-def test_in_an_own_head_nothing_is_scaled_and_the_image_stays_with_its_peak(mri, tmp_path):
+def test_in_an_own_head_nothing_is_scaled(mri, tmp_path):
     anatomy, eeg = load_anatomy(*saved_bem(tmp_path)), one_spike("C4")
     fit = fitted(eeg, anatomy=anatomy)
     overlay = sources_on_mri(mri, fit, eeg=eeg, time_s=2.0, anatomy=anatomy)
     to_head = mne.transforms.get_ras_to_neuromag_trans(*map(np.array, LANDMARKS_MM.values()))
     head_mm = apply_affine(to_head, overlay.sources[0].at_mm)
     np.testing.assert_allclose(head_mm, fit.to_mne("head")[0].pos[0] * 1e3, atol=0.01)
-    overlay.save_nifti(out := tmp_path / "image.nii", "image")
-    assert np.linalg.norm(centre_mm(out, 0.8) - overlay.spots[1].at_mm) < 5
     assert ROUGH not in overlay.notices
+
+
+@pytest.mark.parametrize("whose", ["fsaverage", "electrodes", "anatomy"])
+def test_each_point_of_an_image_lands_where_a_source_there_would(whose, mri, tmp_path):
+    recording = one_spike("C4")
+    if whose == "electrodes":
+        recording = open_recording(mne.EvokedArray(np.eye(19) * 1e-5, info_for(CAP_19), tmin=2))
+    scalp = reviewed_scalp(recording, Review())
+    scalp.anatomy = load_anatomy(*saved_bem(tmp_path)) if whose == "anatomy" else None
+    placement, image = Placement(mri, scalp), image_sources(recording, 2.0, "eloreta")
+    assert placement.frame.whose == whose
+    # Those with all their neighbours, because the image fades at the brain's surface.
+    inner = KDTree(image.mni_mm).query_ball_point(image.mni_mm, 14, return_length=True) == 27
+    assert inner.sum() > 300
+    points_mm = placement.scanner_mm(from_mni_to_sphere(image.mni_mm[inner]))
+    for coordinate_mm in image.mni_mm.T + 200:
+        ramp = replace(image, moments=coordinate_mm * 0.8**3 * 1e-9)
+        overlay_of(placement, ramp, None).save_nifti(out := tmp_path / "image.nii", "image")
+        written = nibabel.load(out, mmap=False)
+        voxels = apply_affine(np.linalg.inv(written.affine), points_mm)
+        found_mm = map_coordinates(written.get_fdata(), voxels.T, order=1)
+        np.testing.assert_allclose(found_mm, coordinate_mm[inner], atol=0.5)
 
 
 def test_landmarks_scale_a_standard_head(mri, left_fit):
