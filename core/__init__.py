@@ -22,6 +22,8 @@ from .montage.library import list_montages, load_montage, save_montage
 from .montage.montage import Montage
 from .montage.operator import Operator
 from .montage.source_model import Model
+from .mri.overlay import MriOverlay, sources_on_mri
+from .mri.patient import PatientMri, load_mri
 from .quality.faults import ElectrodeFault, check_electrodes
 from .readers.opening import open_recording
 from .recording.recording import Recording
@@ -80,9 +82,11 @@ __all__ = [
     "Model",
     "Montage",
     "MovingDipole",
+    "MriOverlay",
     "Onset",
     "Operator",
     "Outcome",
+    "PatientMri",
     "Place",
     "Probe",
     "Qeeg",
@@ -116,6 +120,7 @@ __all__ = [
     "list_montages",
     "load_anatomy",
     "load_montage",
+    "load_mri",
     "load_review",
     "load_templates",
     "locate_source",
@@ -136,6 +141,7 @@ __all__ = [
     "search_spikes",
     "simulate",
     "sort_spikes",
+    "sources_on_mri",
     "templates_montage",
     "to_annotations",
     "write_average",

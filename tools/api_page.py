@@ -16,6 +16,7 @@ COMMON = ("recording", "review", "progress", "filters", "path", "spikes", "posit
 ATTRIBUTES = {
     "Artifact": "name times_s",
     "Average": "recording name count epochs times_s left_out noise",
+    "MriOverlay": "notices parts",
     "Calipers": "amplitude lowest highest duration_s frequency_hz rhythm_hz",
     "Candidate": "onset_s score size contrast tier",
     "Components": "method operator sensors maps shares waveforms notices",

@@ -27,6 +27,8 @@ _PAGES = {
         for name in ("Sources", "Cortex", "Report", "Channels", "Spectra", "Templates")
     },
     "Onset": "seizures",
+    "MRI": "mri",
+    "Components": "artifacts",
     "Trends": "measuring",
     "Clusters": "detection",
     "Montage editor": "montages",

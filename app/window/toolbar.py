@@ -55,6 +55,7 @@ _AFTER = {
     "Onset": "sources",
     "Sources": "cortex",
     "Cortex": "report",
+    "MRI": "report",
     "Report": "finish-study",
 }
 

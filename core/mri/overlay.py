@@ -108,7 +108,7 @@ class MriOverlay(HasPicture):
         else:
             labelled = source_labels if part == "sources" else confidence_labels
             values, meaning = labelled(volume, self.sources), PARTS[part]
-        write_nifti(Path(path), volume, values, f"rough EEG {meaning}")
+        write_nifti(Path(path), volume, values, f"rough {meaning}")
 
     def __repr__(self) -> str:
         return f"<MriOverlay of {listing(spot.name for spot in self.spots) or 'nothing'}>"
@@ -121,14 +121,17 @@ def overlay_of(
     warnings: Sequence[str] = (),
 ) -> MriOverlay:
     """A fit brings its confidence regions and its cautions, and a bare model has neither."""
-    confidence, cautions = {}, [*placement.notices, *warnings]
+    # The MEG's sphere is not the electrodes'.
+    meg = isinstance(model, Fit) and model.data.sensors.blind_to_radial and model.data.sensors
+    own = Placement(placement.mri, meg) if meg else placement
+    confidence, cautions = {}, [*own.notices, *placement.notices * bool(image), *warnings]
     if isinstance(model, Fit):
         cautions += [*model.warnings, *model.notes]
         confidence, model = dict(model.confidence), model.model
     located = [source for source in (model.active if model else ()) if not source.topography]
     return MriOverlay(
         placement.mri,
-        tuple(placement.source(source, confidence.get(source.name)) for source in located),
+        tuple(own.source(source, confidence.get(source.name)) for source in located),
         placement.image(image) if image else None,
         tuple(cautions),
     )

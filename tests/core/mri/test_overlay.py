@@ -1,6 +1,7 @@
 import gzip
 from dataclasses import replace
 
+import meg_cases
 import mne
 import nibabel
 import numpy as np
@@ -197,3 +198,15 @@ def test_what_cannot_be_done_is_refused(mri, left_fit, tmp_path):
         with pytest.raises(BrainwardError, match=cause):
             do()
     assert mri.volume.path.read_bytes() == before
+
+
+def test_a_source_of_the_meg_is_placed_by_the_helmet_and_not_by_the_electrodes(mri, shared):
+    info = meg_cases.helmet_info(shared, eeg=True)
+    field = meg_cases.fields_of(info, [meg_cases.LEFT_M], [meg_cases.UPWARD]) * 1e-7
+    evoked = meg_cases.average(shared, info, field)
+    fit = SourceAnalysis(evoked, meg_cases.WINDOW_S, sensors="meg").fit(dipoles=1)
+    electrodes = Placement(mri, reviewed_scalp(open_recording(evoked), Review()))
+    to_head = mne.transforms.get_ras_to_neuromag_trans(*map(np.array, LANDMARKS_MM.values()))
+    (spot,) = overlay_of(electrodes, None, fit).sources
+    head_m = apply_affine(to_head, spot.at_mm) / 1e3
+    assert head_m == pytest.approx(meg_cases.LEFT_M, abs=0.001)
