@@ -30,6 +30,9 @@ def test_from_a_mark_to_a_model_of_the_meg(reader, shared, eeg):
         reader.press("1")
     np.testing.assert_allclose([m.onset_s for m in reader.marks], peaks_s[[0, 2, 3]], atol=0.007)
 
+    reader.press("Ctrl+F")
+    reader.wait()
+    assert len(reader.traces.page.panes[0].rows) > 58
     reader.press("Ctrl+G")
     reader.wait()
     assert titles(reader)[-1].startswith("MEG source space 29")

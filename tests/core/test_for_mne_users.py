@@ -5,6 +5,7 @@ import pytest
 from api_page import ATTRIBUTES
 from matplotlib import pyplot
 from spiking import peaks_s
+from volumes import LANDMARKS_MM, phantom, saved
 
 import brainward.core as core
 from brainward.core import BrainwardError, Filters, SourceAnalysis, load_montage
@@ -84,7 +85,9 @@ def test_every_result_has_a_short_repr_and_some_a_picture(simulation, tmp_path):
     fit, templates = analysis.with_confidence(analysis.fit()), core.atlas_templates("lobes")
     marks = [core.Mark(time_s) for time_s in times_s]
     core.write_marks(tmp_path / "m.tsv", marks)
+    mri = core.load_mri(saved(phantom(), tmp_path / "head.nii"), landmarks_mm=LANDMARKS_MM)
     pictured = [
+        core.sources_on_mri(mri, fit),
         core.measure_qeeg(recording),
         core.analyse_onset(recording, 40, 43, frequency_hz=10),
         recording.read(0, 5),
@@ -107,7 +110,7 @@ def test_every_result_has_a_short_repr_and_some_a_picture(simulation, tmp_path):
         *(fit.confidence["RS1"], templates, core.load_anatomy(), load_montage("bipolar")),
         *(core.locate_source((0.03, 0, 0)), core.read_marks(tmp_path / "m.tsv"), marks[0]),
         *(core.measure_artifact(recording, "blink"), core.measure_spike(recording, 2.5)),
-        core.detect_spikes(recording)[0],
+        *(core.detect_spikes(recording)[0], mri, core.find_components(average, (-0.03, 0.06))),
         *(core.search_spikes(recording, 2.5)[0], core.sort_spikes(recording, marks)[0]),
         *(core.measure_wave(recording, bipolar, 0, 1, 2), core.Review().with_marks(marks)),
         *(

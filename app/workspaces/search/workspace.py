@@ -9,6 +9,7 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QSlider, QSplitter, QVBoxLayout
 
 from ....core.errors import BrainwardError
+from ....core.meg.helmet import only_meg
 from ....core.montage.library import load_montage
 from ....core.signal.filters import SPIKE_FILTERS
 from ....core.spikes.average import Average
@@ -50,7 +51,8 @@ class CandidatesWorkspace(Workspace):
         self._window, self._session = window, session
         display = window.review.view_state.display
         filters = replace(SPIKE_FILTERS, notch_hz=display.filters.notch_hz)
-        display = replace(display.beside_review(load_montage("average")), filters=filters)
+        montage = load_montage("meg29-both" if only_meg(session.scalp()) else "average")
+        display = replace(display.beside_review(montage), filters=filters)
         self.view_state = ViewState(session, window.settings, display)
         self.model = model = CandidateModel(session)
         self.gallery, self.traces = Gallery(model, self.view_state), TraceView(self.view_state)
