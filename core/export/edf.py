@@ -55,7 +55,7 @@ def write_edf(excerpt: Excerpt, path: Path) -> list[str]:
         notices.append(
             f"EDF holds dates from 1985 to 2084, so the date in {start.year} is left out."
         )
-    entries = [_annotation(note, shift_s) for note in sorted(notes)]
+    entries = [annotation_bytes(note, shift_s) for note in sorted(notes)]
     per_slot = math.ceil(len(entries) / sum(counts))
     slots = [b"".join(entries[i : i + per_slot]) for i in range(0, len(entries), per_slot or 1)]
     note_samples = math.ceil((_STAMP_BYTES + max(map(len, slots), default=0)) / 2)
@@ -70,8 +70,8 @@ def write_edf(excerpt: Excerpt, path: Path) -> list[str]:
                     highs - lows
                 )
                 digital = np.rint((2 * scaled.clip(0, 1) - 1) * DIGITAL_MAX).astype("<i2")
-                stamp = _seconds(segment.start_s + shift_s + number * record_s) + "\x14\x14\0"
-                text = stamp.encode() + next(unwritten, b"")
+                stamp = record_stamp(segment.start_s + shift_s + number * record_s)
+                text = stamp + next(unwritten, b"")
                 file.write(digital.tobytes() + text.ljust(2 * note_samples, b"\0"))
     return notices
 
@@ -172,26 +172,46 @@ def _header(
 ) -> bytes:
     known = excerpt.recording.date_known and start.year in _YEARS
     remarks = " simulated" * excerpt.recording.simulated + f" {JOINS_WORD}" * bool(excerpt.joins_s)
-    day = start.date() if known else UNKNOWN_DATE
-    long_date = f"{day:%d}-{MONTHS[day.month - 1]}-{day:%Y}" if known else "X"
+    variant = "EDF+D" if len(excerpt.segments) > 1 else "EDF+C"
+    return header_bytes(variant, start, known, records, record_s, signals, excerpt.patient, remarks)
+
+
+def header_bytes(
+    variant: str,
+    start: datetime,
+    date_known: bool,
+    records: int,
+    record_s: float,
+    signals: list[dict[str, object]],
+    patient: str = "",
+    remarks: str = "",
+) -> bytes:
+    """The header of an "EDF+C", "EDF+D" or "BDF+D" file."""
+    day = start.date() if date_known else UNKNOWN_DATE
+    long_date = f"{day:%d}-{MONTHS[day.month - 1]}-{day:%Y}" if date_known else "X"
     fields: list[tuple[object, int]] = [
         (0, 8),
-        (f"X X X {'_'.join(excerpt.patient.split()) or 'X'}", 80),
+        (f"X X X {'_'.join(patient.split()) or 'X'}", 80),
         (f"Startdate {long_date} X X Brainward{remarks}", 80),
         (f"{day:%d.%m.%y}", 8),
         (f"{start:%H.%M.%S}", 8),
         (BLOCK_BYTES * (len(signals) + 1), 8),
-        ("EDF+D" if len(excerpt.segments) > 1 else "EDF+C", 44),
+        (variant, 44),
         (records, 8),
         (field_number(record_s), 8),
         (len(signals), 4),
     ]
     for name, width in SIGNAL_FIELD_BYTES.items():
         fields += [(signal.get(name, ""), width) for signal in signals]
-    return "".join(_ascii(str(value))[:width].ljust(width) for value, width in fields).encode()
+    header = "".join(_ascii(str(value))[:width].ljust(width) for value, width in fields).encode()
+    return b"\xffBIOSEMI" + header[8:] if variant.startswith("BDF") else header
 
 
-def _annotation(note: Event, shift_s: float) -> bytes:
+def record_stamp(start_s: float) -> bytes:
+    return f"{_seconds(start_s)}\x14\x14\0".encode()
+
+
+def annotation_bytes(note: Event, shift_s: float) -> bytes:
     duration = f"\x15{_seconds(note.duration_s)[1:]}" if note.duration_s else ""
     text = one_line(note.label.translate(dict.fromkeys(range(32), " ")))
     return f"{_seconds(note.onset_s + shift_s)}{duration}\x14{text}\x14\0".encode(errors="replace")

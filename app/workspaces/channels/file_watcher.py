@@ -1,6 +1,6 @@
 """Watching the open file: it may still be growing, or it may go."""
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from ....core.readers.opening import grown
 from ....core.recording.recording import Recording
@@ -13,6 +13,8 @@ _TOPIC = "file"
 
 
 class FileWatcher(QObject):
+    grew = Signal()
+
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
@@ -20,6 +22,7 @@ class FileWatcher(QObject):
         """Whether the last page moves on with the recording's end."""
         self.growing = False
         self._trouble = ""
+        self._every_ms = LOOK_EVERY_MS
         self._job = BackgroundResult(window.jobs, "Watching the file", quiet=True)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._look)
@@ -31,6 +34,13 @@ class FileWatcher(QObject):
             self._window.show_review()
             self._show_end()
 
+    def follow(self, every_ms: int) -> None:
+        """Keep up with the open file, which is known to grow."""
+        self.following = self.growing = True
+        self._every_ms = every_ms
+        self._show_end()
+        self._timer.start(every_ms)
+
     def disabled_reason(self) -> str:
         return self._window.needs_recording() or (
             "" if self.growing else "the file is not growing."
@@ -38,14 +48,14 @@ class FileWatcher(QObject):
 
     def _restart(self) -> None:
         self.following = self.growing = False
-        self._trouble = ""
+        self._trouble, self._every_ms = "", LOOK_EVERY_MS
         session = self._window.session
         self._timer.stop()
         if session and session.recording.path:
             self._timer.start(LOOK_EVERY_MS)
 
     def _look(self) -> None:
-        self._timer.start(LOOK_EVERY_MS)
+        self._timer.start(self._every_ms)
         # In the background and one at a time, because a network drive can take long to answer.
         if (session := self._window.session) and not self._job.busy:
             recording = session.recording
@@ -70,6 +80,7 @@ class FileWatcher(QObject):
             self.growing = True
             text = "The file is still being recorded. New EEG is added as it arrives."
             window.warn(text, ("Follow its end", self.switch), _TOPIC)
+        self.grew.emit()
 
     def _warn(self, reason: str) -> None:
         if reason != self._trouble:
