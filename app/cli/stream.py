@@ -90,7 +90,7 @@ def _stream(arguments: argparse.Namespace) -> None:
         path = arguments.record
         recorder = stack.enter_context(Recorder(path, description, _tell)) if path else None
         sent = counted(len(relay.channels), "channel")
-        print(f"Sending {outlet}: {sent} at {relay.sfreq:g} Hz.", flush=True)
+        print(f"Sending {outlet}: {sent} at {relay.sfreq:g} Hz, from {operator.title}.", flush=True)
         # Ctrl+C is the ordinary way to end.
         with suppress(KeyboardInterrupt):
             for chunk in _until(arguments.duration, chain(first, chunks), traces.sfreq):

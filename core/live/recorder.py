@@ -28,6 +28,7 @@ from .description import Description
 # The padding of a record must leave enough of the shortest gap for a reader to see.
 _RECORD_S = SHORTEST_GAP_S / 2
 _SYNC_EVERY_S = 0.5
+_REST_S = 0.02
 # A review knows its recording by the first second, which must therefore be whole.
 _READY_AFTER_S = 1.25
 _MOST_WAITING = 4096
@@ -125,9 +126,10 @@ class Recorder:
                 except OSError as error:
                     self._error = error
             try:
-                return self._waiting.get(timeout=_SYNC_EVERY_S / 4)
+                return self._waiting.get_nowait()
             except queue.Empty:
-                continue
+                # Waking for every chunk would take the interpreter from the thread that sends.
+                time.sleep(_REST_S)
 
     def _sync(self) -> None:
         self._synced_s = time.monotonic()

@@ -109,6 +109,9 @@ class Acquisition(QObject):
             # Any other phase would redraw the newest waves as later samples come.
             filters = replace(view_state.display.filters, phase="forward")
             view_state.change(replace(view_state.display, filters=filters))
+            if review.maps:
+                # A head that turned to each new field would never hold still.
+                review.maps.follow(False)
             self._watcher.follow(LOOK_EVERY_MS)
             # The file's first notice says that it seems unfinished. The status bar keeps them all.
             self._window.banner.withdraw("notices")

@@ -32,6 +32,8 @@ def test_the_live_output_equals_the_offline_one(cli, simulation, name):
     assert done.status == 0, done.err
     (outlet,) = pylsl.outlets
     operator = load_montage(name).operator(recording, bad=["C3"])
+    # A cortical title holds λ, which a stream takes from its first second.
+    assert operator.title in done.out
     assert (outlet.info.name, outlet.info.labels) == (f"amp-{name}", list(operator.labels))
 
     plan, live = design(FORWARD, recording.sfreq), outlet.data / factors(operator)
