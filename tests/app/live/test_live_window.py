@@ -51,13 +51,18 @@ def test_a_stream_is_read_and_marked_and_the_review_goes_on_in_its_file(
     reader.press("1")
     send(25, 26)
     assert view_state.cursor_s == pytest.approx(22.5, abs=0.2)
+    reader.press("Home")
+    send(26, 27)
+    assert view_state.start_s == 0
+    reader.press("End")
 
     monkeypatch.setattr(chunks, "SILENCE_S", 0.1)
     qtbot.waitUntil(lambda: "waiting" in live.sign.text(), timeout=30_000)
     send(30, 40)
+    assert view_state.on_page(39.8)
     ((from_s, to_s),) = view_state.recording.gaps
-    assert (from_s, to_s) == pytest.approx((26, 30), abs=0.13)
-    assert "gap of 4.0 s" in reader.window.banner.text
+    assert (from_s, to_s) == pytest.approx((27, 30), abs=0.13)
+    assert "gap of 3.0 s" in reader.window.banner.text
 
     reader.window.commands.run("live.stop")
     qtbot.waitUntil(lambda: not live.running, timeout=30_000)
