@@ -62,9 +62,8 @@ def main(arguments, folder):
     stop.set()
     sender.join()
     median, high, most = 1e3 * np.percentile(delays_s, [50, 99, 100])
-    print(
-        f"{len(delays_s)} values in {arguments.seconds} s, at a load average of {os.getloadavg()[0]:.1f}"
-    )
+    load = os.getloadavg()[0]
+    print(f"{len(delays_s)} values in {arguments.seconds} s, at a load average of {load:.1f}")
     print(f"Delay: median {median:.2f} ms, 99th percentile {high:.2f} ms, most {most:.1f} ms")
     first, middle, last = (memory_mb[i] for i in (0, len(memory_mb) // 2, -1))
     print(f"Memory: {first:.1f} MB at first, {middle:.1f} MB halfway, {last:.1f} MB at the end")
