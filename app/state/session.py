@@ -82,6 +82,7 @@ class Session(QObject):
         self.jobs: Jobs | None = None
         """Without them, as without a window, all operators are made on the spot."""
         self._cached: dict[object, Any] = {}
+        self._lasting: set[object] = set()
         self._builders: dict[object, BackgroundResult] = {}
         self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._retry.timeout.connect(self.save)
@@ -123,8 +124,12 @@ class Session(QObject):
 
     def set_recording(self, opened: Recording) -> None:
         """Go on with the same file, as it has grown."""
-        self.recording = corrected(opened, self.review)
-        self._forget_operators()
+        grew, self.recording = opened is not self.recording, corrected(opened, self.review)
+        if grew:
+            # A stream grows faster than a cortical montage is computed, so those and the maps stay.
+            self._cached = {key: kept for key, kept in self._cached.items() if key in self._lasting}
+        else:
+            self._forget_operators()
         self.recording_changed.emit()
         self.operators_changed.emit()
 
@@ -155,7 +160,11 @@ class Session(QObject):
         `operator_ready`, asking for it raises NotReadyError.
         """
         shown, spline = recording or self.recording, spline if montage.has_csd else None
-        key, review = (montage, shown, spline, right_first), self.review
+        review = self.review
+        key: object = montage, shown, spline, right_first
+        if shown is self.recording and is_slow(montage, review):
+            key = montage, None, spline, right_first
+            self._lasting |= {key, ("failed", key)}
 
         def build() -> Operator:
             operator = reviewed_operator(montage, shown, review, spline)
@@ -184,6 +193,7 @@ class Session(QObject):
 
     def _forget_operators(self) -> None:
         self._cached.clear()
+        self._lasting.clear()
         for builder in self._builders.values():
             builder.cancel()
 
@@ -209,6 +219,7 @@ class Session(QObject):
         def shared() -> FieldMap:
             # An average has its recording's electrodes, and so its map.
             key = "field", shown.channels, shown.bad_channels, csd, which
+            self._lasting.add(key)
             return self._once(key, lambda: field_map(self.sensors(shown, which), csd))
 
         return self._once(("field", shown, csd, which), shared)

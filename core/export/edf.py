@@ -113,7 +113,7 @@ def _signal_fields(
 ) -> list[dict[str, object]]:
     filters, rows = excerpt.filters, excerpt.operator.rows
     stated = (("HP", filters.low_hz), ("LP", filters.high_hz), ("N", filters.notch_hz))
-    labels = _labels(excerpt.operator.labels)
+    labels = fitted_labels(excerpt.operator.labels)
     if altered := [
         f"{r.label} to {new}" for r, new in zip(rows, labels, strict=True) if new != r.label
     ]:
@@ -145,7 +145,7 @@ def _signal_fields(
     return [*signals, annotations]
 
 
-def _labels(labels: Sequence[str]) -> list[str]:
+def fitted_labels(labels: Sequence[str]) -> list[str]:
     """Labels that fit and differ. They give up their middle, since the ending names the side."""
     width = SIGNAL_FIELD_BYTES["label"]
     taken = {label for label in labels if label == _ascii(label)[:width]}

@@ -8,7 +8,7 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from ..arrays import Floats
 from ..errors import BrainwardError
-from ..export.edf import _labels
+from ..export.edf import fitted_labels
 from ..recording.channels import Channel, StatedChannel, kind_of_type, resolve_channels
 from ..recording.header_fields import number, whole_number
 from ..recording.limits import check_channel_count, check_rate
@@ -102,7 +102,7 @@ def _file_labels(entries: list[Element], sfreq: float) -> list[str]:
             label = f"{'Aux' if kind == 'other' else kind.upper()} {label}"
         # In BDF that name promises BioSemi's own bits.
         labels.append("Trigger" if label == "Status" else label)
-    return _labels(labels)
+    return fitted_labels(labels)
 
 
 def _kind(entry: Element) -> str | None:

@@ -17,7 +17,7 @@ from spiking import Paused
 from brainward.app.cli import recordings
 from brainward.app.cli.main import main
 from brainward.core import BrainwardError, Mark, Review, SourceAnalysis, open_recording, save_review
-from brainward.core.export.edf import _labels
+from brainward.core.export.edf import fitted_labels
 
 WINDOW = ("--window", -0.01, 0.01)
 
@@ -128,7 +128,9 @@ def test_long_edf_labels_keep_their_side_and_differ(cli, edf):
     cli("export", edf, "--montage", "cortex", "--duration", 1, "-o", "o.edf")
     labels = [channel.label for channel in open_recording("o.edf").channels]
     assert [sum(label.endswith(side) for label in labels) for side in ("-L", "-R")] == [34, 34]
-    fitted = _labels([f"rostral middle {n} frontal-L" for n in range(12)] + ["rostral m~ntal-L"])
+    fitted = fitted_labels(
+        [f"rostral middle {n} frontal-L" for n in range(12)] + ["rostral m~ntal-L"]
+    )
     assert len({label for label in fitted if len(label) <= 16 and label.endswith("-L")}) == 13
 
 

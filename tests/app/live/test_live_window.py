@@ -4,7 +4,7 @@ from pylsl import Sender
 
 from brainward.app.workspaces.live import acquisition
 from brainward.app.workspaces.live.acquisition import Acquisition
-from brainward.core import load_review, open_recording
+from brainward.core import load_montage, load_review, open_recording
 from brainward.core.live import chunks
 
 
@@ -69,6 +69,15 @@ def test_a_stream_is_read_and_marked_and_the_review_goes_on_in_its_file(
     assert live.sign.isHidden()
     (mark,) = load_review(open_recording(view_state.recording.path)).marks
     assert mark.onset_s == pytest.approx(22.5, abs=0.2)
+
+
+def test_a_cortical_montage_is_not_computed_anew_as_the_stream_grows(reader, qtbot, send):
+    view_state = reader.view_state
+    view_state.show_montage(load_montage("cortex-lobes"))
+    qtbot.waitUntil(lambda: not view_state.waiting, timeout=120_000)
+    operator = view_state.whole_operator(0)
+    send(3, 5)
+    assert view_state.whole_operator(0) is operator
 
 
 def test_recording_goes_on_while_another_file_is_read(reader, qtbot, send, edf, tmp_path):
