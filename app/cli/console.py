@@ -4,11 +4,13 @@ import argparse
 import codecs
 import io
 import math
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any, NoReturn, Protocol
 
 from ...core.text import one_line
@@ -66,6 +68,10 @@ def allow_any_text() -> None:
         return text.encode("ascii", errors="backslashreplace").decode(), error.end
 
     codecs.register_error("brainward", spelled)
+    # Started without a console, Python has no streams at all.
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="brainward")

@@ -75,6 +75,7 @@ def _demo(arguments: argparse.Namespace) -> None:
 
 
 def _run_window(source: str | Recording | None, cursor_s: float | None = None) -> None:
+    from ..framework.platform import FinderFiles
     from ..main import create_window
     from ..window.excepthook import report_faults
     from ..window.file_commands import open_demo
@@ -97,7 +98,11 @@ def _run_window(source: str | Recording | None, cursor_s: float | None = None) -
         window.showMaximized()
     if window.view_state and cursor_s is not None:
         window.view_state.set_cursor(cursor_s)
-    start_qt(for_window=True).exec()
+    application = start_qt(for_window=True)
+    # The filter sees every event, so other systems are spared it.
+    if sys.platform == "darwin":
+        FinderFiles(application, window.open)
+    application.exec()
 
 
 def _page(arguments: argparse.Namespace) -> None:

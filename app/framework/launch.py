@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from ...core.errors import BrainwardError
@@ -23,13 +24,12 @@ def start_qt(*, for_window: bool) -> "QApplication":
     """The application. Where no window can open it draws off the screen, and never aborts."""
     try:
         from PySide6.QtCore import qInstallMessageHandler
-        from PySide6.QtGui import QFontDatabase
+        from PySide6.QtGui import QFontDatabase, QIcon
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise BrainwardError(
-            f"Qt cannot start ({one_line(error)}). On Debian or Ubuntu: "
-            f"sudo apt install {_DRAWING} {_WINDOWS}"
-        ) from error
+        advice = f"On Debian or Ubuntu: sudo apt install {_DRAWING} {_WINDOWS}"
+        advice = advice if sys.platform == "linux" else "Install Brainward again."
+        raise BrainwardError(f"Qt cannot start ({one_line(error)}). {advice}") from error
     if isinstance(running := QApplication.instance(), QApplication):
         return running
     arguments = ["brainward"]
@@ -38,15 +38,20 @@ def start_qt(*, for_window: bool) -> "QApplication":
         if not wanted[0]:
             wanted = [name for name, variable in _DISPLAYS.items() if os.environ.get(variable)]
         arguments += ["-platform", ";".join([*(wanted if for_window else []), "offscreen"])]
+    if not for_window:
+        # A saved picture must not depend on the desktop, and a service may have none to ask.
+        QApplication.setDesktopSettingsAware(False)
     # Qt complains at length of each platform that it tries. We say it in one line.
     previous = qInstallMessageHandler(lambda *message: None)
     application = QApplication(arguments)
     qInstallMessageHandler(previous)
     application.setApplicationName("Brainward")
+    if for_window:
+        application.setDesktopFileName("brainward")
+        application.setWindowIcon(QIcon(str(files("brainward.resources") / "brainward.svg")))
     if not QFontDatabase.families():
-        raise BrainwardError(
-            "There are no fonts. On Debian or Ubuntu: sudo apt install fonts-dejavu-core"
-        )
+        advice = " On Debian or Ubuntu: sudo apt install fonts-dejavu-core"
+        raise BrainwardError("There are no fonts." + advice * (sys.platform == "linux"))
     return application
 
 

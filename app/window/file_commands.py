@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from ...core.recording.recording import Recording
 from ...core.simulation import simulate
 from ..framework.commands import Command
+from ..framework.platform import NEXT_WORKSPACE_KEY
 from .file_dialogs import choose_recording
 from .window import Window
 from .workspace import POPUP, REVIEW
@@ -98,7 +99,7 @@ def install_closing(window: Window) -> None:
             "Go",
             "Next workspace",
             partial(window.next_workspace, 1),
-            ("Ctrl+Tab",),
+            (NEXT_WORKSPACE_KEY,),
             opened,
             divides=True,
         ),

@@ -9,7 +9,7 @@ from driving import pixels
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QTextBrowser
+from PySide6.QtWidgets import QApplication, QMenu, QTextBrowser
 
 from brainward.app.framework.commands import Command
 from brainward.app.state.settings import Settings
@@ -143,8 +143,10 @@ def test_menus_and_help_hold_every_command_and_a_disabled_one_says_why(reader):
     items = []
     for menu in window.commands.menus.values():
         menu.aboutToShow.emit()
+        # Not by QAction.menu(), after which PySide6 6.8 drops the submenu with the action.
+        submenus = {each.menuAction(): each for each in menu.findChildren(QMenu)}
         for action in menu.actions():
-            items += action.menu().actions() if action.menu() else [action]
+            items += submenus[action].actions() if action in submenus else [action]
     items = [item for item in items if not item.isSeparator()]
     assert len(items) == len(list(window.commands))
     assert all(item.isEnabled() or item.statusTip() for item in items)
