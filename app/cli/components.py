@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import get_args
 
 from ...core.errors import BrainwardError
 from ...core.export.traces import export_traces
@@ -11,7 +10,7 @@ from ...core.recording.recording import Recording
 from ...core.review.operators import reviewed_operator
 from ...core.review.review import Review
 from ...core.review.stored_models import active_artifacts, with_artifact
-from ...core.signal.filters import NO_FILTERS, ROUTINE_FILTERS, Phase
+from ...core.signal.filters import NO_FILTERS, ROUTINE_FILTERS
 from ...core.sources.artifacts import cautions
 from ...core.sources.components import (
     METHODS,
@@ -23,8 +22,8 @@ from ...core.sources.components import (
 from ...core.sources.export import write_waveforms
 from ...core.tables import TABLE_ENDINGS
 from .console import Declare, Json, number, tell
-from .display_arguments import chosen_filters, chosen_montage
-from .fit import averaged_marks
+from .display_arguments import add_filter_arguments, chosen_filters, chosen_montage
+from .fit import add_averaging_arguments, averaged_marks
 from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_realign
 
@@ -37,17 +36,10 @@ def declare_commands(declare: Declare) -> None:
     add("--window", required=True, nargs=2, type=number, metavar=("FROM", "TO"), help="in seconds")
     add("--method", choices=METHODS, default="svd", help="by default the SVD")
     add("--count", type=int, metavar="N", help="by default those that hold 99 %%, from 2 to 12")
-    add("--type", metavar="TYPE", help="first average the marked spikes of this type, or 'all'")
-    add("--marks", metavar="MARKS", help="first average the spikes in this file of marks")
-    add(
-        "--filter",
-        nargs=2,
-        type=number,
-        metavar=("LOW", "HIGH"),
-        help="in Hz, where 0 is off; by default 1 70, and unfiltered for a file of an average",
+    add_averaging_arguments(add)
+    add_filter_arguments(
+        add, "in Hz, where 0 is off; by default 1 70, and unfiltered for a file of an average"
     )
-    add("--notch", type=number, metavar="HZ", help="the mains frequency")
-    add("--phase", choices=get_args(Phase), default="zero", help="of the filters")
     add("--json", action="store_true", help="print the components and their maps as JSON")
     add("--waveforms", type=Path, metavar="OUT", help="in µV: .csv or .tsv")
 

@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import get_args
 
 from ...core.anatomy.places import APPROXIMATE
 from ...core.cortex.imaging import ANY_MOMENT, METHODS, Imager, sample_at
@@ -15,14 +14,14 @@ from ...core.review.clock import time_text
 from ...core.review.operators import reviewed_scalp
 from ...core.review.review import Review
 from ...core.review.stored_anatomy import anatomy_notices
-from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, Phase, idle_filters
+from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, idle_filters
 from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import write_rows
 from ...core.tables import TABLE_ENDINGS
 from ..framework.launch import start_qt
 from .console import Declare, Json, number, tell
-from .display_arguments import chosen_filters
-from .fit import averaged_marks, placed, saved_model
+from .display_arguments import add_filter_arguments, chosen_filters
+from .fit import add_averaging_arguments, averaged_marks, placed, saved_model
 from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_realign
 
@@ -42,17 +41,10 @@ def declare_commands(declare: Declare) -> None:
         help="by default 1/9 for eLORETA, 0.05 for a beamformer, else from the L-curve",
     )
     add("--depth", type=number, default=DEPTH, help=f"weighting, 0 to 1; by default {DEPTH}")
-    add("--type", metavar="TYPE", help="first average the marked spikes of this type, or 'all'")
-    add("--marks", metavar="MARKS", help="first average the spikes in this file of marks")
-    add(
-        "--filter",
-        nargs=2,
-        type=number,
-        metavar=("LOW", "HIGH"),
-        help="in Hz, where 0 is off; by default 2 35, and unfiltered for a file of an average",
+    add_averaging_arguments(add)
+    add_filter_arguments(
+        add, "in Hz, where 0 is off; by default 2 35, and unfiltered for a file of an average"
     )
-    add("--notch", type=number, metavar="HZ", help="the mains frequency")
-    add("--phase", choices=get_args(Phase), default="zero", help="of the filters")
     add("--json", action="store_true", help="print the peaks as JSON")
     add("--picture", type=Path, metavar="OUT", help="the cortex and the slices: .png or .pdf")
     add("-o", "--output", type=Path, metavar="OUT", help="every point's moment: .csv or .tsv")

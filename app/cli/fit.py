@@ -1,10 +1,10 @@
 """The command `fit`."""
 
 import argparse
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from ...core.anatomy.places import Place, locate_source
 from ...core.errors import BrainwardError, required
@@ -16,7 +16,6 @@ from ...core.recording.recording import Recording
 from ...core.review.operators import reviewed_scalp
 from ...core.review.review import Review
 from ...core.review.stored_models import StoredModel, stored_models, unreadable
-from ...core.signal.filters import Phase
 from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import RESULT_ENDINGS, write_result, write_rows, write_waveforms
 from ...core.sources.frames import FRAMES, head_frame
@@ -28,7 +27,7 @@ from ...core.spikes.average import Average, as_average
 from ...core.tables import TABLE_ENDINGS
 from ...core.text import listing
 from .console import Declare, Json, number, tell
-from .display_arguments import chosen_filters
+from .display_arguments import add_filter_arguments, chosen_filters
 from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_realign, averaged, marked_spikes
 
@@ -114,15 +113,8 @@ def declare_commands(declare: Declare) -> None:
     add("--shapes", type=int, choices=(2, 3), help="refit with waveforms of 2 or 3 phases")
 
     add = fit.add_argument_group("the data").add_argument
-    add(
-        "--type",
-        metavar="TYPE",
-        help="first average the marked spikes of this type, or 'all'",
-    )
-    add("--marks", metavar="MARKS", help="first average the spikes in this file of marks")
-    add("--filter", nargs=2, type=number, metavar=("LOW", "HIGH"), help="in Hz, where 0 is off")
-    add("--notch", type=number, metavar="HZ", help="the mains frequency")
-    add("--phase", choices=get_args(Phase), default="zero", help="of the filters")
+    add_averaging_arguments(add)
+    add_filter_arguments(add, "in Hz, where 0 is off")
     add("--baseline", help="in seconds; by default most of what precedes the window", **_SPAN)
     add("--weighted", action="store_true", help="weight the fit by the baseline's noise")
     add("--sensors", choices=("eeg", "meg"), help="by default the EEG, unless there is only MEG")
@@ -238,6 +230,12 @@ def _write(arguments: argparse.Namespace, result: Fit | MovingDipole, recording:
         write_result(path, result, recording, arguments.frame)
         if path.suffix == ".dip" and arguments.frame == "sphere":
             tell(["The .dip is from the sphere's centre. For MNE's transforms give --frame head."])
+
+
+def add_averaging_arguments(add: Callable[..., object]) -> None:
+    """What `averaged_marks` reads."""
+    add("--type", metavar="TYPE", help="first average the marked spikes of this type, or 'all'")
+    add("--marks", metavar="MARKS", help="first average the spikes in this file of marks")
 
 
 def averaged_marks(arguments: argparse.Namespace, recording: Recording, review: Review) -> Average:

@@ -5,7 +5,6 @@ import re
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
-from typing import get_args
 
 from ...core.cortex.imaging import Imager, sample_at
 from ...core.errors import BrainwardError, required
@@ -22,7 +21,7 @@ from ...core.review.operators import reviewed_scalp
 from ...core.review.review import Review
 from ...core.review.stored_anatomy import anatomy_notices
 from ...core.review.stored_models import stored_models
-from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, Phase, idle_filters
+from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, idle_filters
 from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import write_rows
 from ...core.sources.model_results import ModelResults, model_results
@@ -32,8 +31,8 @@ from ...core.tables import TABLE_ENDINGS
 from ...core.text import signed
 from ..framework.launch import start_qt
 from .console import Declare, Json, number, tell
-from .display_arguments import chosen_filters
-from .fit import averaged_marks, saved_model
+from .display_arguments import add_filter_arguments, chosen_filters
+from .fit import add_averaging_arguments, averaged_marks, saved_model
 from .recording_arguments import add_recording_arguments, open_argument
 from .spikes import add_realign, averaged
 
@@ -59,11 +58,8 @@ def declare_commands(declare: Declare) -> None:
     add("--dipoles", type=int, default=0, metavar="N", help="fit N single dipoles")
     add("--symmetric", action="store_true", help="fit each of them as a mirrored pair")
     add("--window", nargs=2, type=number, metavar=("FROM", "TO"), help="of the fit; by default T")
-    add("--type", metavar="TYPE", help="first average the marked spikes of this type, or 'all'")
-    add("--marks", metavar="MARKS", help="first average the spikes in this file of marks")
-    add("--filter", nargs=2, type=number, metavar=("LOW", "HIGH"), help="in Hz, as for `image`")
-    add("--notch", type=number, metavar="HZ", help="the mains frequency")
-    add("--phase", choices=get_args(Phase), default="zero", help="of the filters")
+    add_averaging_arguments(add)
+    add_filter_arguments(add, "in Hz, as for `image`")
 
     add = mri.add_argument_group("the results").add_argument
     add("--json", action="store_true", help="print the places as JSON")
