@@ -13,7 +13,7 @@ from ..head.leadfield import BRAIN_RADIUS_M, HEAD_RADIUS_M
 from ..head.splines import Spline
 from ..montage.correction import Artifact
 from ..montage.scalp import Scalp
-from ..montage.source_space import source_inverse
+from ..montage.source_space import inverse_beside
 from ..recording.channels import meg_device
 from ..recording.recording import Recording
 from ..text import counted, listing
@@ -158,10 +158,9 @@ class Helmet:
         measuring = np.asarray(self.gains[:, None] * projected)
         if not (count := self._artifacts.shape[1]):
             return measuring
-        columns = measuring @ np.hstack([self._artifacts, self._standard])
-        each = np.where(np.arange(columns.shape[1]) < count, 0, REGULARISATION)
-        inverse = source_inverse(columns, each)[:count]
-        return np.asarray(measuring - columns[:, :count] @ inverse @ measuring)
+        seen = measuring @ self._artifacts
+        inverse = inverse_beside(seen, measuring @ self._standard, REGULARISATION)[:count]
+        return np.asarray(measuring - seen @ inverse @ measuring)
 
     def _usable(self, artifacts: Iterable[Artifact]) -> Floats:
         fields, good = np.empty((len(self.channels), 0)), self.good_names

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..head.leadfield import SphereHead
-from .source_space import REGULARISATION, source_inverse, standard_topographies
+from .source_space import REGULARISATION, inverse_beside, standard_topographies
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,4 @@ def artifact_inverse(topographies: Floats, sites: Floats, head: SphereHead) -> F
     """
     count = topographies.shape[1]
     brain = standard_topographies(sites, head)
-    columns = np.hstack([topographies - topographies.mean(axis=0), brain])
-    regularisation = np.where(np.arange(columns.shape[1]) < count, 0, REGULARISATION)
-    return source_inverse(columns, regularisation)[:count]
+    return inverse_beside(topographies - topographies.mean(axis=0), brain, REGULARISATION)[:count]

@@ -10,7 +10,7 @@ from ..head.source import Source
 from ..head.splines import INTERPOLATION
 from .groups import Group
 from .scalp import Scalp
-from .source_space import REGULARISATION, source_inverse, standard_topographies
+from .source_space import REGULARISATION, inverse_beside, source_inverse, standard_topographies
 from .topographies import dependence_warnings, require_separable, topographies, trace_slices
 
 
@@ -64,6 +64,4 @@ def mixed_inverse(columns: Floats, regularisation: Floats | float, scalp: Scalp)
     """
     spline = to_virtual(scalp)
     standard = standard_topographies(standard_sites(VIRTUAL_81), scalp.head)
-    each = np.full(columns.shape[1] + standard.shape[1], REGULARISATION)
-    each[: columns.shape[1]] = regularisation
-    return source_inverse(np.hstack([spline @ columns, standard]), each) @ spline
+    return inverse_beside(spline @ columns, standard, REGULARISATION, regularisation) @ spline

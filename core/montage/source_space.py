@@ -51,6 +51,15 @@ def source_inverse(topographies: Floats, regularisation: Floats | float) -> Floa
     return np.asarray(np.linalg.solve(kernel, normalised.T) / norms[:, None])
 
 
+def inverse_beside(
+    own: Floats, standard: Floats, regularisation: float, own_regularisation: Floats | float = 0.0
+) -> Floats:
+    """The inverse of `own` columns, by default unregularised, and then of the `standard` ones."""
+    each = np.full(own.shape[1] + standard.shape[1], regularisation)
+    each[: own.shape[1]] = own_regularisation
+    return source_inverse(np.hstack([own, standard]), each)
+
+
 @cache
 def standard_inverse(head: SphereHead) -> Floats:
     """From volts at the 81 virtual electrodes, in any reference, to A·m: shape (25, 3, 81)."""

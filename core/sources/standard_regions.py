@@ -13,7 +13,7 @@ from ..meg import source_space as meg
 from ..meg.helmet import Helmet
 from ..montage.individual import to_virtual
 from ..montage.scalp import Scalp
-from ..montage.source_space import REGULARISATION, source_inverse, standard_topographies
+from ..montage.source_space import REGULARISATION, inverse_beside, standard_topographies
 from ..recording.traces import Row
 from ..units import AMPERE_METRE
 
@@ -30,9 +30,8 @@ class StandardRegions:
 
     def inverse_beside(self, columns: Floats) -> Floats:
         """From the good sensors to each of the unregularised `columns`, then to the dipoles."""
-        each = np.r_[np.zeros(columns.shape[1]), np.full(self.fields.shape[1], self.regularisation)]
-        both = np.hstack([self.from_sensors @ columns, self.fields])
-        return source_inverse(both, each) @ self.from_sensors
+        through = self.from_sensors
+        return inverse_beside(through @ columns, self.fields, self.regularisation) @ through
 
 
 def standard_regions(sensors: SensorArray) -> StandardRegions:
