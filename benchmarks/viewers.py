@@ -15,7 +15,9 @@ FIRST_SPIKE_S = 2.5
 CASE = (
     "1 M O O M C V H F12 Ctrl+F12 B L Ctrl+Shift+T Ctrl+D Ctrl+D Ctrl+F PgDown Ctrl+A Ctrl+G "
     "J W Y F5 F5 Ctrl+L F9 Return Q Shift+Q Ctrl+K L I Esc F9 Ctrl+R Ctrl+U 2 4 Shift+C Esc Ctrl+J "
-    "Esc Ctrl+T Esc Ctrl+Shift+M Esc Ctrl+B Ctrl+Shift+R Esc"
+    "Esc Ctrl+T Esc Ctrl+Shift+M Esc Ctrl+B Ctrl+Shift+R Esc "
+    "Ctrl+Shift+F Down Right Up O Right Esc Ctrl+Shift+K Esc Ctrl+Shift+B J Esc Alt+T Alt+T "
+    "Ctrl+Shift+P Ctrl+Shift+P F11 F11 Ctrl+I Ctrl+I Q Shift+Right . Q Alt+Q Right ] J Esc"
 )
 
 

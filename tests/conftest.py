@@ -1,6 +1,7 @@
 import os
 import shutil
 import threading
+from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -79,6 +80,8 @@ def new_reader(qtbot, monkeypatch):
 
     from brainward.app.main import create_window
 
+    # A window would import it in the background, and show its first plots late.
+    import_module("brainward.app.plotting.plot_items")
     windows, threads = [], set(threading.enumerate())
 
     def start(width=1366, height=740):

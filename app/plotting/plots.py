@@ -1,7 +1,11 @@
 """Plots in the window and on paper. pyqtgraph takes most of a second to import, so it waits."""
 
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from functools import cache
+from importlib import import_module
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QCoreApplication, QRectF, QThread, QTimer, Signal
@@ -17,7 +21,22 @@ if TYPE_CHECKING:
 Placed = Sequence[tuple[QRectF, Plot]]
 """Each plot with the box of its data. Titles, ticks and labels stand around that."""
 
+_ITEMS = f"{__package__}.plot_items"
 _AROUND_PX = (60, 50, 24, 44)
+
+
+@cache
+def _importer() -> Thread:
+    thread = Thread(target=import_module, args=(_ITEMS,), name="Importing pyqtgraph", daemon=True)
+    thread.start()
+    return thread
+
+
+def _imported() -> bool:
+    """The first call starts the import in the background, so that the window keeps answering."""
+    if _ITEMS in sys.modules and not _importer.cache_info().currsize:
+        return True
+    return not _importer().is_alive()
 
 
 class PlotsView(QWidget):
@@ -43,6 +62,9 @@ class PlotsView(QWidget):
             return
         self.placed = self._place(QRectF(self.rect()))
         if self.placed and not self.canvas:
+            if not _imported():
+                QTimer.singleShot(30, self, self.refresh)
+                return
             from .plot_items import PlotCanvas
 
             self.canvas = PlotCanvas(self, self.clicked.emit)

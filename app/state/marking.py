@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from ...core.anonymity import without_name
 from ...core.recording.recording import Event, nearest_sample_s
 from ...core.review.marks import Mark, MarkKind
-from ...core.review.review import entries
+from ...core.review.review import entries, mark_timeline
 from ...core.review.snapping import peak_s
 from ...core.review.timeline import Timeline
 from ...core.signal.filters import SPIKE_FILTERS
@@ -29,7 +29,7 @@ class Marking(QObject):
         """One that is not `following` the case serves a single picture."""
         super().__init__()
         self.view_state, self.session = view_state, view_state.session
-        self.marks: Timeline[Mark] = Timeline(self.session.review.marks)
+        self.marks = mark_timeline(self.session.review)
         self.events: Timeline[Event] = Timeline(self.session.events)
         self._begun_id = ""
         self._unnamed = not following
@@ -154,5 +154,5 @@ class Marking(QObject):
             self.choose([])
 
     def _refresh(self) -> None:
-        self.marks, self.events = Timeline(self.session.review.marks), Timeline(self.session.events)
+        self.marks, self.events = mark_timeline(self.session.review), Timeline(self.session.events)
         self.changed.emit()

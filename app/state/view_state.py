@@ -14,10 +14,12 @@ from ...core.montage.library import load_montage
 from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
 from ...core.montage.trace_choices import TraceChoices
+from ...core.recording.projected import Mixed, worth_mixing_first
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import Traces
 from ...core.review.operators import as_modelled_now
 from ...core.signal.filters import ROUTINE_FILTERS, Filters
+from ...core.signal.mixing import mix
 from .session import NotReadyError, Session
 from .settings import MEG_GAINS, Preferences, Settings
 
@@ -121,6 +123,7 @@ class ViewState(QObject):
         self.second_montage = (*display.montages, _preferred_second(settings))[1]
         """What comes back when the second montage is switched on again."""
         self.read = lru_cache(maxsize=4)(self._read)
+        self.read_traces = lru_cache(maxsize=4)(self._read_traces)
         # A kept page is known by its operator, which must therefore stay the same object.
         self._chosen = lru_cache(maxsize=4)(TraceChoices.apply)
         session.operators_changed.connect(self._restart)
@@ -135,7 +138,7 @@ class ViewState(QObject):
         self.session.models_changed.disconnect(self._follow_models)
         self.session.operator_ready.disconnect(self.display_changed)
         self.settings.changed.disconnect(self._take_preferences)
-        self.read.cache_clear()
+        self.forget_samples()
 
     @property
     def recording(self) -> Recording:
@@ -284,6 +287,23 @@ class ViewState(QObject):
         beyond_s = 1 / self.recording.sfreq
         return self.recording.read(start_s - beyond_s, stop_s + beyond_s, filters)
 
+    def _read_traces(
+        self,
+        operator: Operator,
+        places: tuple[int, ...],
+        start_s: float,
+        stop_s: float,
+        filters: Filters,
+    ) -> Traces:
+        """Some of a montage's traces, to be drawn."""
+        recording, matrix = self.recording, operator.matrix[list(places)]
+        if worth_mixing_first(recording, matrix):
+            beyond_s = 1 / recording.sfreq
+            mixed = Mixed(recording, matrix, rough=True)
+            return mixed.read(start_s - beyond_s, stop_s + beyond_s, filters)
+        channels = self.read(start_s, stop_s, filters)
+        return replace(channels, data=mix(matrix, channels.data))
+
     def _take_preferences(self) -> None:
         if self._habits != (habits := _habits(self.settings.values)):
             self._habits = habits
@@ -298,8 +318,12 @@ class ViewState(QObject):
             self.display = replace(self.display, montages=montages)
             self.display_changed.emit()
 
-    def _restart(self) -> None:
+    def forget_samples(self) -> None:
         self.read.cache_clear()
+        self.read_traces.cache_clear()
+
+    def _restart(self) -> None:
+        self.forget_samples()
         self.start_s = self.allowed_start_s(self.start_s)
         self.display_changed.emit()
 

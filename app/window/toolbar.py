@@ -1,6 +1,7 @@
 """The window's tool bar: paging, measuring, marking, the display settings, and the way on."""
 
 from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
@@ -90,14 +91,15 @@ class MainToolbar(QToolBar):
         window = self._window
         if not window.session:
             return "open"
-        spikes = len(window.session.review.spikes())
+        marks = window.session.review.marks
+        spikes = len(list(islice((mark for mark in marks if mark.kind == "spike"), 2)))
         if window.workspace_name == "Clusters":
             return "average" if spikes else ""
         if window.workspace_name != REVIEW:
             return _AFTER.get(window.workspace_name, "")
         if window.session.recording.averaged is not None:
             return "sources"
-        if not spikes and any(mark.kind == "seizure" for mark in window.session.review.marks):
+        if not spikes and any(mark.kind == "seizure" for mark in marks):
             return "onset"
         return "average" if spikes > 1 else "find" if spikes else "detect"
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebdiv, chebvander
 
 from ..arrays import Floats, read_only
 from ..errors import BrainwardError
 from .leadfield import HEAD_RADIUS_M
 
 _ORDERS = np.arange(1.0, 51)
-_VALUES_AT_ONCE = 8192
+_VALUES_AT_ONCE, _STRIDE = 4096, 8
 
 
 @dataclass(frozen=True)
@@ -70,22 +71,32 @@ INTERPOLATION = Spline(m=3)
 
 
 def _kernel(cosines: Floats, m: int) -> Floats:
-    """Clenshaw's sum, in place and in pieces that stay in the cache: a dense cap has millions."""
-    first, *series = _chebyshev_series(m)
+    """In pieces that stay in the cache: a dense cap has millions."""
     result = np.array(np.clip(cosines, -1, 1), dtype=float, order="C")
     values = result.reshape(-1)
     for start in range(0, len(values), _VALUES_AT_ONCE):
         x = values[start : start + _VALUES_AT_ONCE]
-        twice, (near, far, scratch) = 2 * x, np.zeros((3, len(x)))
-        for coefficient in reversed(series):
-            np.subtract(np.multiply(twice, near, out=scratch), far, out=far)
-            far += coefficient
-            near, far = far, near
-        x[:] = first + x * near - far
+        low = chebvander(x, _STRIDE).T
+        first, *factors = _factors(m) @ low[:-1]
+        # Clenshaw's sum in T_8, whose coefficients are polynomials themselves.
+        twice, near, far = 2 * low[-1], 0.0, 0.0
+        for factor in reversed(factors):
+            near, far = factor + twice * near - far, near
+        x[:] = first + low[-1] * near - far
     return result
 
 
 @cache
+def _factors(m: int) -> Floats:
+    """Row j holds the polynomial of degree 7 that multiplies T_8j. That saves most of 50 steps."""
+    rest = np.array(_chebyshev_series(m))
+    result = np.zeros((len(_ORDERS) // _STRIDE + 1, _STRIDE))
+    for row in reversed(range(len(result))):
+        factor, rest = chebdiv(rest, np.eye(row * _STRIDE + 1)[-1])
+        result[row, : len(factor)] = factor
+    return result
+
+
 def _chebyshev_series(m: int) -> list[float]:
     """Perrin's Legendre series, in the polynomials whose recursion takes the fewest steps."""
     terms = (2 * _ORDERS + 1) / (_ORDERS * (_ORDERS + 1)) ** m / (4 * np.pi)

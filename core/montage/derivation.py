@@ -68,7 +68,9 @@ class Derivation:
         ending = _ending(group) if self._mixed else ""
         for trace in self._plain_traces(group):
             label = group.label or trace.row.label + ending
-            yield replace(trace, row=replace(trace.row, label=label, style=group.style))
+            plain = (label, group.style) == (trace.row.label, trace.row.style)
+            row = trace.row if plain else replace(trace.row, label=label, style=group.style)
+            yield trace if plain else replace(trace, row=row)
 
     @cached_property
     def _mixed(self) -> bool:
@@ -82,6 +84,15 @@ class Derivation:
         self.notices += supply.notices
         self.remarks += filter(None, [supply.remark])
         return map(Derived, supply.rows, supply.weights)
+
+    @cached_property
+    def _recorded(self) -> set[str]:
+        return {*self.scalp.names, *(name for island in self.scalp.apart for name in island)}
+
+    @cached_property
+    def _average(self) -> Floats:
+        self.scalp.require(2)
+        return np.asarray(self._potentials.mean(axis=0))
 
     @cached_property
     def _potentials(self) -> Floats:
@@ -120,8 +131,7 @@ class Derivation:
         return self._stand_ins[name]
 
     def _row(self, label: str, kind: Kind, names: tuple[str, ...], part: int = 0) -> Row:
-        scalp = self.scalp
-        recorded = {*scalp.names, *(name for island in scalp.apart for name in island)}
+        scalp, recorded = self.scalp, self._recorded
         if not all(name in recorded or standard_name(name) for name in names):
             return Row(label, kind, _UNITS[kind], electrodes=names)
         sites = np.array([scalp.site(name) for name in names])
@@ -219,16 +229,15 @@ class Derivation:
         if reference == "recorded":
             return np.zeros(len(scalp.channels))
         if reference == "average":
-            scalp.require(2)
-            return np.asarray(self._potentials.mean(axis=0))
+            return self._average
         # Hjorth: the nearest electrodes, weighted by the inverse of their distance.
         scalp.require(_HJORTH_NEIGHBOURS + 1)
         angles = angles_between_deg(scalp.site(name)[None], scalp.sites)[0]
         angles[angles < 0.01] = np.inf
         # Take in all that are about as near as the last, so that left and right stay alike.
         near = angles <= np.sort(angles)[_HJORTH_NEIGHBOURS - 1] * 1.02
-        weights = near / angles
-        return np.asarray(weights / weights.sum() @ self._potentials)
+        weights = 1 / angles[near]
+        return np.asarray(weights / weights.sum() @ self._potentials[near])
 
     def virtual(self, group: Group) -> Iterator[Derived]:
         """The spline at standard sites, against its average over the 25."""
@@ -243,10 +252,10 @@ class Derivation:
     def csd(self, group: Group) -> Iterator[Derived]:
         """The current source density under each electrode."""
         rows = [self._row(name, "csd", (name,), part) for part, name in self._chosen(group)]
-        known = [row for row in rows if self._potential(row.label) is not None]
+        known = {row.label for row in rows if self._potential(row.label) is not None}
         sites = unit_vectors([row.site or (0, 0, 1) for row in rows])
         for row, weights in zip(rows, self.scalp.csd(sites, self.spline), strict=True):
-            yield Derived(row, weights) if row in known else self._lacking(row)
+            yield Derived(row, weights) if row.label in known else self._lacking(row)
 
     def source(self, group: Group) -> Iterator[Derived]:
         """Dipoles of source space 25."""

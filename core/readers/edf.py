@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ..arrays import Floats
@@ -187,18 +186,26 @@ class EdfRecording(Recording):
         return result
 
     def _mixed_samples(
-        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int
+        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int, rough: bool
     ) -> Floats:
-        result = matrix * self._gains[channels] @ self._stored(channels, segment, first, stop)
-        return np.asarray(result + matrix @ self._offsets[channels, None])
+        # Single precision errs by far less than one step of 16 bits, but not of 24.
+        dtype = np.float32 if rough and self._header.sample_bytes == 2 else float
+        scaled = (matrix * self._gains[channels]).astype(dtype)
+        result: Floats = (scaled @ self._stored(channels, segment, first, stop, dtype)).astype(
+            float, copy=False
+        )
+        result += matrix @ self._offsets[channels, None]
+        return result
 
-    def _stored(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
+    def _stored(
+        self, channels: list[int], segment: int, first: int, stop: int, dtype: type = float
+    ) -> Floats:
         """The file's whole numbers, before calibration."""
         header, signals = self._header, [self._signals[index] for index in channels]
         per_record, width = signals[0].samples_per_record, header.sample_bytes
         first, stop = (n + round(self._first_records[segment] * per_record) for n in (first, stop))
         records = range(first // per_record, (stop - 1) // per_record + 1)
-        result = np.empty((len(signals), stop - first))
+        result: Floats = np.empty((len(signals), stop - first), dtype)
         with opened(self._path) as file:
             if header.record_bytes <= _SMALL_RECORD_BYTES:
                 columns = [signal.first_byte // width for signal in signals]
@@ -206,11 +213,9 @@ class EdfRecording(Recording):
                 for record in records[::step]:
                     count, base = min(step, records.stop - record), record * per_record
                     position = header.record_position(record)
-                    raw = read_at(file, position, count * header.record_bytes)
-                    block = _digital(raw, width).reshape(count, -1)
+                    block = _digital(read_at(file, position, count * header.record_bytes), width)
                     low, high = max(first, base), min(stop, base + count * per_record)
-                    stored = sliding_window_view(block, per_record, axis=1)[:, columns]
-                    values = stored.swapaxes(0, 1).reshape(len(signals), -1)
+                    values = _signals_of(block.reshape(count, -1), columns, per_record)
                     result[:, low - first : high - first] = values[:, low - base : high - base]
             else:
                 for record in records:
@@ -243,6 +248,16 @@ def _volts(signals: list[EdfSignal], notices: list[str]) -> list[float | None]:
             f"The file gives no unit for {listing(assumed, most=4)}. Microvolts are assumed."
         )
     return [1e-6 if not s.unit and s.label in assumed else volts_per(s.unit) for s in signals]
+
+
+def _signals_of(
+    records: NDArray[np.signedinteger], columns: list[int], per_record: int
+) -> NDArray[np.signedinteger]:
+    """(signals, samples) from (records, numbers). Each signal starts at one of `columns`."""
+    (count, numbers), (down, right) = records.shape, records.strides
+    shape = numbers - per_record + 1, count, per_record
+    by_start = np.ndarray(shape, records.dtype, records, strides=(right, down, right))
+    return by_start[columns].reshape(len(columns), -1)
 
 
 def _digital(raw: bytes, width: int) -> NDArray[np.signedinteger]:

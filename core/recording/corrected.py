@@ -69,13 +69,14 @@ class RestatedRecording(Recording):
             self.source._continue_from(earlier.source)
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
-        return self.source._samples(channels, segment, first, stop) * self.gains[channels, None]
+        samples, gains = self.source._samples(channels, segment, first, stop), self.gains[channels]
+        return samples if (gains == 1).all() else samples * gains[:, None]
 
     def _mixed_samples(
-        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int
+        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int, rough: bool
     ) -> Floats:
         scaled = matrix * self.gains[channels]
-        return self.source._mixed_samples(scaled, channels, segment, first, stop)
+        return self.source._mixed_samples(scaled, channels, segment, first, stop, rough)
 
     def _scan_events(self) -> list[Event]:
         own = [replace(event, label=self._recoded(event.label)) for event in self.source.events]

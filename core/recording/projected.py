@@ -5,38 +5,50 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Floats
-from ..units import VOLT
+from ..signal.mixing import mix
+from ..units import FILTERED_UNITS
 from .channels import Channel
 from .recording import Recording
 
 # Pieces that stay in the processor's cache.
 _VALUES_AT_ONCE = 260_000
+# With this share of its margin, a filter forgets its start to 1 part in 16,000.
+_ROUGH_SETTLING = 0.6
 
 
 class Mixed(Recording):
-    """`matrix` times a recording. Filters are linear, so they may as well come second."""
+    """`matrix` times a recording. Filters are linear, so they may as well come second.
 
-    def __init__(self, recording: Recording, matrix: Floats) -> None:
+    A `rough` one is quicker, and for the eye alone: it is right to about four digits.
+    """
+
+    def __init__(self, recording: Recording, matrix: Floats, *, rough: bool = False) -> None:
         channels = [Channel(str(number), recording.sfreq) for number in range(len(matrix))]
         super().__init__(channels, recording.segments, [])
-        self._recording = recording
-        self._used = np.flatnonzero(matrix.any(axis=0)).tolist()
+        self._recording, self._rough = recording, rough
+        self._used = np.flatnonzero(matrix.any(axis=0)).tolist() or [0]
         self._matrix = matrix[:, self._used]
+        self._one_rate = all(recording.channels[n].sfreq == self.sfreq for n in self._used)
+        self._settling = _ROUGH_SETTLING if rough else 1.0
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
+        recording, matrix, used = self._recording, self._matrix[channels], self._used
+        if not self._one_rate:
+            return mix(matrix, recording._filtered(used, self.sfreq, segment, first, stop, None))
         # Pieces end on whole seconds, as a file's records mostly do, so that none is read twice.
-        second, most = round(self.sfreq) or 1, max(_VALUES_AT_ONCE // len(self._used), 1)
+        second, most = round(self.sfreq) or 1, max(_VALUES_AT_ONCE // len(used), 1)
         step = most // second * second or most
-        matrix, result = self._matrix[channels], np.empty((len(channels), stop - first))
+        result = np.empty((len(channels), stop - first))
         for low, high in pairwise([first, *range((first // step + 1) * step, stop, step), stop]):
-            result[:, low - first : high - first] = self._recording._mixed_samples(
-                matrix, self._used, segment, low, high
+            result[:, low - first : high - first] = recording._mixed_samples(
+                matrix, used, segment, low, high, self._rough
             )
         return result
 
 
 def worth_mixing_first(recording: Recording, matrix: Floats) -> bool:
     """Whether `Mixed` gives the same samples as filtering first would, and saves much."""
-    used = [recording.channels[index] for index in np.flatnonzero(matrix.any(axis=0))]
-    alike = all(channel.unit == VOLT and channel.sfreq == recording.sfreq for channel in used)
-    return alike and bool(used) and len(recording.channels) > max(64, 2 * len(matrix))
+    if len(recording.channels) <= max(64, 2 * len(matrix)):
+        return False
+    used = [recording.channels[index] for index in np.flatnonzero(matrix.any(axis=0)).tolist()]
+    return bool(used) and all(c.unit in FILTERED_UNITS and c.sfreq == recording.sfreq for c in used)

@@ -104,6 +104,8 @@ class Recording(ABC):
     """Each channel's place in an EDF file, where annotations and unusable signals count too."""
     format_1_segments: tuple[Segment, ...] = ()
     """The same samples as the first release timed them, if that was otherwise."""
+    _settling = 1.0
+    """The share of a filter's margin that is read."""
 
     def __init__(
         self, channels: Sequence[Channel], segments: Sequence[Segment], notices: Sequence[str]
@@ -124,9 +126,12 @@ class Recording(ABC):
         """Samples of channels that share a rate, counted from the segment's start, in SI units."""
 
     def _mixed_samples(
-        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int
+        self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int, rough: bool
     ) -> Floats:
-        """`matrix` times `_samples`. A reader may save time by taking its gains into the matrix."""
+        """`matrix` times `_samples`. A reader may save time by taking its gains into the matrix.
+
+        A `rough` result needs only to be well within the steps in which the samples are stored.
+        """
         return mix(matrix, self._samples(channels, segment, first, stop))
 
     def _scan_events(self) -> list[Event]:
@@ -245,13 +250,13 @@ class Recording(ABC):
     ) -> Floats:
         plan = design(filters or NO_FILTERS, sfreq)
         length = self.segments[segment].length(sfreq)
-        margin = plan.margin and plan.margin + bridge_samples(sfreq)
+        margin = plan.margin and round(plan.margin * self._settling) + bridge_samples(sfreq)
         low, high = max(0, first - margin), min(length, stop + margin)
         alike: dict[tuple[float, bool], list[int]] = defaultdict(list)
         for row, index in enumerate(chosen):
             channel = self.channels[index]
             alike[channel.sfreq, channel.unit in FILTERED_UNITS].append(row)
-        result, kept = np.empty((len(chosen), stop - first)), slice(first - low, stop - low)
+        parts, kept = [], slice(first - low, stop - low)
         for (own_sfreq, voltage), rows in alike.items():
             read = partial(self._samples, [chosen[row] for row in rows], segment)
             if own_sfreq == sfreq:
@@ -262,12 +267,18 @@ class Recording(ABC):
                 smooth = voltage and max(ratio.as_integer_ratio()) <= _MOST_RESAMPLING
                 data = resampled(read, available, sfreq / own_sfreq, low, high, smooth=smooth)
             # A filtered trigger code or oxygen saturation would mean nothing.
-            if voltage:
-                result[rows] = filtered_around_missing(
+            parts.append(
+                filtered_around_missing(
                     plan, data, sfreq, starts=low == 0, ends=high == length, kept=kept
                 )
-            else:
-                result[rows] = data[:, kept]
+                if voltage
+                else data[:, kept]
+            )
+        if len(parts) == 1:
+            return np.ascontiguousarray(parts[0], float)
+        result = np.empty((len(chosen), stop - first))
+        for rows, part in zip(alike.values(), parts, strict=True):
+            result[rows] = part
         return result
 
 
@@ -330,10 +341,28 @@ class ArrayRecording(Recording):
     ) -> None:
         super().__init__(channels, [Segment(start_s, data.shape[1] / channels[0].sfreq)], notices)
         self._data = data
+        self._whole: dict[Filters, Floats] = {}
         self._events = tuple(sorted(events))
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         return self._data[channels, first:stop]
+
+    def _filtered(
+        self,
+        chosen: list[int],
+        sfreq: float,
+        segment: int,
+        first: int,
+        stop: int,
+        filters: Filters | None,
+    ) -> Floats:
+        if self.averaged is None or filters is None or len(chosen) < len(self.channels):
+            return super()._filtered(chosen, sfreq, segment, first, stop, filters)
+        # An average is short, and is read over and over through the same filters.
+        if (whole := self._whole.get(filters)) is None:
+            whole = super()._filtered(chosen, sfreq, 0, 0, self._data.shape[1], filters)
+            self._whole = {filters: whole}
+        return whole[:, first:stop].copy()
 
 
 def bad_spans(recording: Recording) -> list[tuple[float, float]]:

@@ -6,10 +6,11 @@ part, an island, the potentials follow up to a constant. Between islands they ar
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, read_only
 from ..head.electrodes import EARS, standard_name
 from ..text import listing
 from .channels import Channel
@@ -19,6 +20,11 @@ Island = dict[str, Floats]
 
 def islands(channels: Sequence[Channel]) -> list[Island]:
     """For each island, largest first: the weights on the channels that give each electrode."""
+    return _islands(tuple(channels))
+
+
+@lru_cache(maxsize=4)
+def _islands(channels: tuple[Channel, ...]) -> list[Island]:
     edges: dict[str, list[tuple[str, int, int]]] = defaultdict(list)
     for index, channel in enumerate(channels):
         if channel.electrode:
@@ -42,7 +48,7 @@ def islands(channels: Sequence[Channel]) -> list[Island]:
                     reached[other][index] += sign
                     queue.append(other)
         seen.update(reached)
-        found.append({name: row for name, row in reached.items() if name in electrodes})
+        found.append({name: read_only(row) for name, row in reached.items() if name in electrodes})
     return sorted(found, key=len, reverse=True)
 
 

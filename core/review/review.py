@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, insort
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
+from operator import attrgetter, is_not
 from typing import Any
 
 from .marks import DEFAULT_TYPES, Mark, SpikeType
+from .timeline import Timeline
+
+_IN_ORDER = attrgetter("onset_s", "id")
+_FEW_CHANGES = 50
 
 Changes = Mapping[tuple[str, str], Any]
 """New values by (section, key). None removes the entry."""
@@ -44,7 +51,11 @@ class Review:
     @cached_property
     def marks(self) -> tuple[Mark, ...]:
         """All marks, in the order of time."""
-        return tuple(sorted(entries(self, "marks").values(), key=lambda m: (m.onset_s, m.id)))
+        return tuple(sorted(entries(self, "marks").values(), key=_IN_ORDER))
+
+    @cached_property
+    def _timeline(self) -> Timeline[Mark]:
+        return Timeline(self.marks)
 
     @property
     def types(self) -> dict[int, SpikeType]:
@@ -119,6 +130,10 @@ def sections(review: Review) -> Mapping[str, Mapping[str, Any]]:
     return review._sections
 
 
+def mark_timeline(review: Review) -> Timeline[Mark]:
+    return review._timeline
+
+
 def signal_settings(review: Review) -> dict[str, Mapping[str, Any]]:
     """The sections that change the EEG itself as it is analysed, to tell when a result is stale."""
     beside = NOTE_SECTIONS | {"models"}
@@ -143,8 +158,21 @@ def changed(review: Review, changes: Changes) -> Review:
     merged = {**review._sections, **touched}
     result = Review({name: section for name, section in merged.items() if section})
     if "marks" not in touched and "marks" in vars(review):
-        vars(result)["marks"] = review.marks
+        vars(result).update({n: v for n, v in vars(review).items() if n != "_sections"})
+    elif "marks" in vars(review) and len(changes) <= _FEW_CHANGES:
+        vars(result)["marks"] = _marks_after(review, changes)
     return result
+
+
+def _marks_after(review: Review, changes: Changes) -> tuple[Mark, ...]:
+    """Marking among thousands must not sort them all again."""
+    marks, before = list(review.marks), entries(review, "marks")
+    for (section, key), mark in changes.items():
+        if section == "marks" and key in before:
+            del marks[bisect_left(marks, _IN_ORDER(before[key]), key=_IN_ORDER)]
+        if section == "marks" and mark:
+            insort(marks, mark, key=_IN_ORDER)
+    return tuple(marks)
 
 
 def changes_between(before: Review, after: Review) -> dict[tuple[str, str], Any]:
@@ -153,10 +181,15 @@ def changes_between(before: Review, after: Review) -> dict[tuple[str, str], Any]
     for section in before._sections.keys() | after._sections.keys():
         old, new = entries(before, section), entries(after, section)
         if old is not new:
-            changes |= {(section, key): None for key in old.keys() - new.keys()}
-            changes |= {
-                (section, key): value
-                for key, value in new.items()
-                if old.get(key) is not value and old.get(key) != value
-            }
+            for key in _keys_to_compare(old, new):
+                if key not in new or (old.get(key) is not new[key] and old.get(key) != new[key]):
+                    changes[section, key] = new.get(key)
     return changes
+
+
+def _keys_to_compare(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterable[str]:
+    """Most edits keep the order and the very objects of the other entries."""
+    fewer, more = sorted((list(old), list(new)), key=len)
+    if fewer != more[: len(fewer)]:
+        return {**old, **new}
+    return [*compress(fewer, map(is_not, old.values(), new.values())), *more[len(fewer) :]]

@@ -38,8 +38,8 @@ class SideFile:
     """By their names, the `saved_ns` of reviews in a user's folder whose marks it has taken in."""
 
 
-Lines = dict[str, tuple[Mark, str, str]]
-"""By id, a mark with its text and that of its author."""
+Lines = dict[int, tuple[Mark, str, str]]
+"""By the identity of the object, a mark with its text and that of its author."""
 
 
 def dump(side: SideFile, known: Lines | None = None) -> bytes:
@@ -67,10 +67,10 @@ def _review_text(review: Review, known: Lines) -> str:
     blocks = {}
     for name, section in sorted(sections(review).items()):
         if name == "marks":
-            for mark in review.marks:
-                if known.get(mark.id, (None,))[0] is not mark:
-                    known[mark.id] = mark, *_mark_lines(mark)
-            written = [known[mark.id] for mark in review.marks]
+            written = [
+                known.get(id(mark)) or known.setdefault(id(mark), (mark, *_mark_lines(mark)))
+                for mark in review.marks
+            ]
             blocks[name] = [line for _, line, _ in written]
             blocks[_AUTHORS] = [line for _, _, line in written if line]
         else:

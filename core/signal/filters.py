@@ -18,6 +18,8 @@ _NOTCH_WIDTH_HZ = 2.0
 # The margin read around a page lets the filter forget its start to this fraction.
 _FORGOTTEN = 1e-7
 _ALL = slice(None)
+# Some rows at a time stay in the processor's cache.
+_VALUES_AT_ONCE, _FEWEST_ROWS = 60_000, 16
 
 
 @dataclass(frozen=True)
@@ -103,9 +105,18 @@ class FilterDesign:
         Where the recording itself `starts` or `ends` with the data, it is mirrored. At any other
         end the caller supplies `margin` samples more than it keeps.
         """
-        first, stop, _ = kept.indices(data.shape[1])
         if not len(self.forward) or not data[:, kept].size:
             return data[:, kept]
+        rows = max(_VALUES_AT_ONCE // (data.shape[1] + self.margin * (starts + ends)), _FEWEST_ROWS)
+        if len(data) <= 2 * rows:
+            return self._run(data, starts, ends, kept)
+        result = np.empty(data[:, kept].shape)
+        for row in range(0, len(data), rows):
+            result[row : row + rows] = self._run(data[row : row + rows], starts, ends, kept)
+        return result
+
+    def _run(self, data: Floats, starts: bool, ends: bool, kept: slice) -> Floats:
+        first, stop, _ = kept.indices(data.shape[1])
         before, after = self.margin * starts, self.margin * ends
         if before or after:
             data = np.pad(data, ((0, 0), (before, after)), mode="reflect")

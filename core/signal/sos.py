@@ -6,12 +6,14 @@ first page. The tests hold these to SciPy's results.
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Floats
 
 _BLOCK = 64
+_MOST_DOUBLINGS, _NOTHING_LEFT = 6, 1e-18
 
 
 def butterworth(order: int, hz: float, sfreq: float, *, highpass: bool) -> Floats:
@@ -44,20 +46,35 @@ def run_sections(sections: Floats, data: Floats, first: int = 0) -> Floats:
     whole, rest = divmod(length, _BLOCK)
     to_output, to_state = _block_matrices(sections.tobytes())
     # Within a block the filter is a matrix on its samples and the few states before them.
-    blocks, offset = np.empty((whole + 1, rows, len(to_output))), data[:, :1]
+    blocks, offset = np.empty((rows, whole + 1, len(to_output))), data[:, :1]
     samples = blocks[..., :_BLOCK]
-    by_block = data[:, : whole * _BLOCK].reshape(rows, whole, _BLOCK).swapaxes(0, 1)
-    np.subtract(by_block, offset, out=samples[:-1])
-    samples[-1, :, :rest], samples[-1, :, rest:] = data[:, length - rest :] - offset, 0
-    state = np.zeros((rows, to_state.shape[1]))
-    for block in blocks:
-        block[:, _BLOCK:] = state
-        state = block.dot(to_state)
+    by_block = data[:, : whole * _BLOCK].reshape(rows, whole, _BLOCK)
+    np.subtract(by_block, offset[..., None], out=samples[:, :-1])
+    samples[:, -1, :rest], samples[:, -1, rest:] = data[:, length - rest :] - offset, 0
+    states = np.ascontiguousarray((samples[:, :-1] @ to_state[:_BLOCK]).swapaxes(0, 1))
+    _carry_on(states, to_state[_BLOCK:])
+    blocks[:, 0, _BLOCK:], blocks[:, 1:, _BLOCK:] = 0, states.swapaxes(0, 1)
     skipped, ahead = divmod(first, _BLOCK)
-    result = (blocks[skipped:].swapaxes(0, 1) @ to_output).reshape(rows, -1)
+    result = (blocks[:, skipped:] @ to_output).reshape(rows, -1)
     if dc_gain := np.prod(sections[:, :3].sum(axis=1) / sections[:, 3:].sum(axis=1)):
         result += dc_gain * offset
     return np.asarray(result[:, ahead : ahead + length - first])
+
+
+def _carry_on(states: Floats, decay: Floats) -> None:
+    """Add to the states after each block, (blocks, rows, states), what is left of earlier ones."""
+    powers = [decay]
+    for _ in range(_MOST_DOUBLINGS):
+        powers.append(powers[-1] @ powers[-1])
+    if np.abs(powers.pop()).max() > _NOTHING_LEFT:
+        # Higher powers of a slow filter's decay would lose their digits.
+        for before, after in pairwise(states):
+            after += before.dot(decay)
+        return
+    flat = states.reshape(-1, len(decay))
+    for doubling, power in enumerate(powers):
+        reach = states.shape[1] << doubling
+        flat[reach:] += flat[:-reach] @ power
 
 
 @lru_cache(maxsize=128)

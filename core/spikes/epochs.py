@@ -59,10 +59,12 @@ class Epochs:
         """The epoch, (channels, length). Past an edge or a gap, the last sample is repeated."""
         sfreq, segment = self.recording.sfreq, self.recording.segments[self._segment(time_s)]
         first = round((time_s - segment.start_s) * sfreq) - before
-        wanted = np.clip(np.arange(first, first + length), 0, segment.length(sfreq) - 1)
-        start_s, stop_s = (segment.start_s + n / sfreq for n in (wanted[0], wanted[-1] + 1))
+        low, high = (min(max(n, 0), segment.length(sfreq) - 1) for n in (first, first + length - 1))
+        start_s, stop_s = (segment.start_s + n / sfreq for n in (low, high + 1))
         data = self.recording.read(start_s, min(stop_s, segment.stop_s), filters).data
-        return data if data.shape[1] == length else data[:, wanted - wanted[0]]
+        if data.shape[1] == length:
+            return data
+        return data[:, np.arange(first, first + length).clip(low, high) - low]
 
     def at_peak(self, time_s: float, weights: Floats, reach_s: float = PEAK_REACH_S) -> Floats:
         """The spike whose field peaks near `time_s`, at 2–35 Hz, in the electrodes of `weights`."""

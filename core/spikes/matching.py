@@ -7,7 +7,6 @@ import numpy as np
 
 from ..arrays import Floats
 from ..signal.filters import SPIKE_FILTERS, design
-from ..signal.mixing import mix
 from .contrast import SD_PER_MEDIAN, Contrast
 from .fields import main_components
 
@@ -29,10 +28,10 @@ class Match(NamedTuple):
 
 
 class Matcher:
-    """Scores unfiltered channels against a template, (whitened signals, samples) at 2–35 Hz.
+    """Scores unfiltered EEG against a template, (whitened signals, samples) at 2–35 Hz.
 
     `weights` takes the channels to the whitened signals. Filters and weights commute, so only
-    the template's two main components have to be filtered, however many channels there are.
+    the template's two main components have to be read and filtered, however many channels there are.
     """
 
     def __init__(
@@ -44,16 +43,17 @@ class Matcher:
     ) -> None:
         """The contrast needs a `background`, which gives filtered stretches through any weights."""
         maps = main_components(template)
-        self._weights, self._waves = maps @ weights, maps @ template
+        self.weights, self._waves = maps @ weights, maps @ template
+        """From the channels to the components."""
         self._energy = float((self._waves**2).sum())
         self._filter, self._context = design(SPIKE_FILTERS, sfreq), round(CONTEXT_S * sfreq)
-        self._contrast = background and Contrast(self._waves, background(self._weights), sfreq)
+        self._contrast = background and Contrast(self._waves, background(self.weights), sfreq)
 
-    def matches(self, data: Floats) -> list[Match]:
-        """The matches in (channels, samples). None lies near an end or a missing sample."""
+    def matches(self, signals: Floats) -> list[Match]:
+        """The matches in (components, samples). None lies near an end or a missing sample."""
         from scipy.ndimage import maximum_filter1d
 
-        signals, length = mix(self._weights, data), self._waves.shape[1]
+        length = self._waves.shape[1]
         missing = np.asarray(~np.isfinite(signals).all(axis=0))
         if missing.all():
             return []

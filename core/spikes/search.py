@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..readers.opening import as_recording
+from ..recording.projected import Mixed
 from ..recording.recording import AnyRecording, Recording, pieces, require_recorded
 from ..review.marks import Mark
 from ..review.review import Review
@@ -191,6 +192,7 @@ class _Passes:
             _background, epochs.recording, report=lambda _: self._report(self._done)
         )
         matcher = Matcher(template, self._weights, sfreq, None if to_come else background)
+        components = Epochs(Mixed(epochs.recording, matcher.weights), Review())
         length = template.shape[1]
         margin = round(CONTEXT_S * sfreq) + length
         share = (1 - self._done) / (1 + to_come) / len(self._pieces)
@@ -198,7 +200,7 @@ class _Passes:
         for start_s, stop_s in self._pieces:
             self._report(self._done)
             count = round((stop_s - start_s) * sfreq)
-            for match in matcher.matches(epochs.read(start_s, margin, count + 2 * margin)):
+            for match in matcher.matches(components.read(start_s, margin, count + 2 * margin)):
                 first_s = start_s + (match.first - margin) / sfreq
                 if (
                     match.score >= threshold

@@ -1,5 +1,7 @@
 """Amplitude-integrated EEG: the envelope of 2–15 Hz, from peak to peak, and its margins."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -29,23 +31,28 @@ def envelope(data: Floats, sfreq: float, at: Ints) -> Floats:
 
     The rows are mirrored at their ends, which shows for `SETTLES_S`.
     """
-    from scipy.fft import next_fast_len
+    from scipy import fft
 
     margin, half = round(SETTLES_S * sfreq), max(round(_SMOOTHED_S * sfreq / 2), 1)
-    length = next_fast_len(data.shape[1] + 2 * margin)
+    length = fft.next_fast_len(data.shape[1] + 2 * margin, real=True)
     padded = np.pad(centred(data), ((0, 0), (margin, length - margin - data.shape[1])), "reflect")
     missing = ~np.isfinite(padded)
-    spectrum = np.fft.rfft(np.where(missing, 0, padded))
-    spectrum *= gain(np.fft.rfftfreq(length, 1 / sfreq).astype(float))
+    spectrum = fft.rfft(np.where(missing, 0, padded).astype(np.float32))
+    spectrum *= _gains(length, sfreq)
     # Without its negative frequencies a wave's size is half of its peak's, at every sample.
-    sizes = _means(4 * np.abs(np.fft.ifft(spectrum, length)), at + margin, half)
+    sizes = 4 * _means(np.abs(fft.ifft(spectrum, length)), at + margin, half)
     if missing.any():
         sizes[_means(missing.astype(float), at + margin, 4 * half) > 0] = np.nan
     return sizes
 
 
+@lru_cache(maxsize=4)
+def _gains(length: int, sfreq: float) -> Floats:
+    return gain(np.fft.rfftfreq(length, 1 / sfreq).astype(float))
+
+
 def _means(values: Floats, at: Ints, half: int) -> Floats:
-    sums = np.cumsum(values, axis=1)
+    sums = np.cumsum(values, axis=1, dtype=float)
     return np.asarray((sums.take(at + half, 1, mode="clip") - sums[:, at - half]) / (2 * half))
 
 

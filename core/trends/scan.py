@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import BrainwardError
+from ..recording.projected import Mixed
 from ..recording.recording import Recording, Segment
-from ..signal.mixing import mix
 from . import aeeg
 from .power import power_density
 from .sides import Sides
@@ -19,8 +19,8 @@ HIGHEST_HZ = 30.0
 MOST_COLUMNS = 4096
 
 _LOWEST_SFREQ = 32.0
-# A piece takes a few milliseconds, so a page turn never waits long for it.
-_VALUES_PER_PIECE = 150_000
+# A step on a piece takes a few milliseconds, so a page turn never waits long for it.
+_VALUES_PER_PIECE = 400_000
 _FEWEST_SECONDS = 8
 _WITHIN_SECOND_S = np.array([-0.375, -0.125, 0.125, 0.375])
 
@@ -51,26 +51,27 @@ def scan(
     bins = slice(1, len(frequencies_hz(recording)) + 1)
     sums = np.zeros((2, len(centres_s), bins.stop - 1))
     counts = np.zeros((2, len(centres_s)))
-    weights = sides.weights.reshape(-1, len(recording.channels))
+    traces = Mixed(recording, sides.weights.reshape(-1, len(recording.channels)))
     times_s, sizes = [], []
     for number, (segment, seconds_s) in enumerate(pieces):
         # Before each step, because the window uses the call to hold the work during a page turn.
         pause = partial(progress, number / len(pieces))
         pause()
-        read = recording.read(
+        read = traces.read(
             max(seconds_s[0] - aeeg.SETTLES_S, segment.start_s),
             min(seconds_s[-1] + aeeg.SETTLES_S, segment.stop_s),
         )
-        pause()
-        data = mix(weights, read.data).reshape(2, -1, len(read.times_s))
+        data = read.data.reshape(2, -1, len(read.times_s))
         # At a segment's ends a window moves inward, so that every second has one.
         firsts = ((seconds_s - WINDOW_S / 2 - read.times_s[0]) * sfreq).round().astype(np.intp)
         windows = np.lib.stride_tricks.sliding_window_view(data, count, axis=2)
         firsts = firsts.clip(0, windows.shape[2] - 1)
+        evenly = (np.diff(firsts) == round(sfreq)).all()
+        taken = slice(firsts[0], firsts[-1] + 1, round(sfreq)) if evenly else firsts
         column = ((seconds_s - recording.start_s) // step_s).astype(np.intp)
         for side in (0, 1):
             pause()
-            power = power_density(windows[side][:, firsts], sfreq, bins=bins)
+            power = power_density(windows[side][:, taken], sfreq, bins=bins)
             known = np.isfinite(power[..., 0])
             np.add.at(sums[side], column, np.where(known[..., None], power, 0).sum(axis=0))
             np.add.at(counts[side], column, known.sum(axis=0))

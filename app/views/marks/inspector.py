@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 from ....core.errors import BrainwardError
 from ....core.review.clock import clock_text
 from ....core.review.marks import IFCN_CRITERIA, Mark
-from ....core.spikes.measure import HOW_MEASURED, measure_spike
+from ....core.review.review import signal_settings
+from ....core.spikes.measure import HOW_MEASURED, Measurement, measure_spike
 from ....core.text import counted
 from ...framework.theme import current_theme, drawing_font
 from ...framework.widgets import Choice, plain_label
@@ -24,6 +25,7 @@ class Inspector(QWidget):
         super().__init__()
         self._marking = marking
         self._noted: Mark | None = None
+        self._latest: tuple[object, Measurement] | None = None
         self.kind = Choice("The mark's type", self._retype)
         self.kind.setMaximumWidth(130)
         self.note = QLineEdit()
@@ -71,6 +73,14 @@ class Inspector(QWidget):
         changes = {"kind": "spike", "type": choice} if isinstance(choice, int) else {"kind": choice}
         self._marking.alter("Change type", self._marking.chosen, **changes)
 
+    def _measure(self, time_s: float) -> Measurement:
+        """Once, however many other marks are made meanwhile."""
+        recording, review = self._marking.session.recording, self._marking.session.review
+        key = recording, time_s, signal_settings(review)
+        if not self._latest or self._latest[0] != key:
+            self._latest = key, measure_spike(recording, time_s, review)
+        return self._latest[1]
+
     def _refresh(self) -> None:
         self.keep_note()
         chosen, session = self._marking.chosen, self._marking.session
@@ -98,7 +108,7 @@ class Inspector(QWidget):
             self.measured.setText(f"Lasts {one.duration_s:.2f} s" if one.duration_s else "")
         else:
             try:
-                size = measure_spike(session.recording, one.onset_s, session.review)
+                size = self._measure(one.onset_s)
                 self.measured.setText(size.figures)
                 self.how.setText(f"Measured in {HOW_MEASURED}")
                 self.warning.setText(size.warning)

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
+import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QWidget
@@ -10,6 +12,8 @@ from PySide6.QtWidgets import QWidget
 from ....core.recording.recording import Event, Recording
 from ....core.review.clock import clock_ticks
 from ....core.review.marks import Mark
+from ....core.review.review import mark_timeline
+from ....core.review.timeline import Timeline
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
 from ...state.session import Session
 from ...state.view_state import ViewState
@@ -127,19 +131,24 @@ def draw_marks(painter: QPainter, whole: QRectF, theme: Theme, session: Session)
     types, left_px, start_s = session.review.types, whole.left(), recording.start_s
     px_per_s = whole.width() / recording.duration_s
 
+    colours = cache(QColor)
+
     def colour_of(item: Event | Mark) -> str:
         return mark_colour(item, types) if isinstance(item, Mark) else theme.faint
 
-    for box, items in ((upper, session.events), (lower, session.review.marks)):
+    for box, timeline in (
+        (upper, Timeline(session.events)),
+        (lower, mark_timeline(session.review)),
+    ):
         # Spans first, so that they hide no spike. Of the points on one pixel, the last is seen.
-        points = {}
-        for item in items:
-            if item.duration_s:
-                fill(item.onset_s, item.onset_s + item.duration_s, box, QColor(colour_of(item)))
-            else:
-                points[int(left_px + (item.onset_s - start_s) * px_per_s)] = item
-        for x, item in points.items():
-            painter.fillRect(QRectF(x, box.top(), 1.5, box.height()), QColor(colour_of(item)))
+        items, lasts = timeline.items, timeline.stops_s > timeline.onsets_s
+        for item in (items[n] for n in np.flatnonzero(lasts).tolist()):
+            fill(item.onset_s, item.onset_s + item.duration_s, box, QColor(colour_of(item)))
+        points = np.flatnonzero(~lasts)
+        xs = (left_px + (timeline.onsets_s[points] - start_s) * px_per_s).astype(int)
+        seen, top, height = np.diff(xs, append=np.inf) > 0, round(box.top()), round(box.height())
+        for x, n in zip(xs[seen].tolist(), points[seen].tolist(), strict=True):
+            painter.fillRect(x, top, 2, height, colours(colour_of(items[n])))
 
 
 def draw_clock(painter: QPainter, whole: QRectF, theme: Theme, recording: Recording) -> None:

@@ -1,6 +1,9 @@
 """The list of marks and events as a table model. Only the rows in sight are ever formatted."""
 
-from collections.abc import Callable
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -23,6 +26,7 @@ BY = "by "
 
 _HEADINGS = ("Time", "Mark", "IFCN", "By")
 AUTHOR_COLUMN = 3
+_ONSET_S = attrgetter("onset_s")
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _ANSWERED = frozenset(
@@ -46,22 +50,33 @@ class MarksTable(QAbstractTableModel):
     def refresh(self) -> None:
         self.beginResetModel()
         self._types, shown = self._session.review.types, self.shown
-        items: list[Item] = [
-            mark
-            for mark in self._session.review.marks
-            if shown in (ALL, OWN, mark.kind, BY + mark.author)
-            or (mark.kind == "spike" and mark.type == shown)
-        ]
+        items: list[Item] = list(self._session.review.marks)
+        if shown not in (ALL, OWN):
+            items = [
+                mark
+                for mark in self._session.review.marks
+                if shown in (mark.kind, BY + mark.author)
+                or (mark.kind == "spike" and mark.type == shown)
+            ]
         items += self._session.events if shown in (ALL, EVENTS) else ()
         if words := self.words.casefold().strip():
             items = [item for item in items if words in self._name(item).casefold()]
-        items.sort(key=lambda item: item.onset_s, reverse=self._descending and not self._column)
+        items.sort(key=_ONSET_S, reverse=self._descending and not self._column)
         if self._column:
             items.sort(
                 key=lambda i: self._text(i, self._column).casefold(), reverse=self._descending
             )
         self.items = items
         self.endResetModel()
+
+    def rows_of(self, marks: Sequence[Mark]) -> list[int]:
+        ids, rows = {mark.id for mark in marks}, range(len(self.items))
+        if len(marks) <= 1 and not self._column and not self._descending:
+            at_s = marks[0].onset_s if marks else math.inf
+            rows = range(
+                *(find(self.items, at_s, key=_ONSET_S) for find in (bisect_left, bisect_right))
+            )
+        return [n for n in rows if isinstance(item := self.items[n], Mark) and item.id in ids]
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._column, self._descending = max(column, 0), order == Qt.SortOrder.DescendingOrder

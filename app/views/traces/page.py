@@ -1,7 +1,6 @@
 """Drawing a page of EEG, on the screen or on paper."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -10,17 +9,15 @@ from PySide6.QtGui import QColor, QPainter
 from ....core.errors import BrainwardError, Failure
 from ....core.montage.operator import Operator
 from ....core.recording.levels import centred, fitted
-from ....core.recording.projected import Mixed, worth_mixing_first
 from ....core.recording.traces import SCALP_KINDS, Traces
 from ....core.signal.decimation import extremes
 from ....core.signal.filters import Filters
-from ....core.signal.mixing import mix
 from ...framework.theme import translucent
 from ...plotting.lines import draw_lines
 from . import grid
 from .layout import FOOTER_PX, Page, Pane
 
-Read = Callable[[float, float, Filters], Traces]
+Read = Callable[[Operator, tuple[int, ...], float, float, Filters], Traces]
 
 _CLIPPED_ROWS = 1.0
 
@@ -131,13 +128,5 @@ def _draw_montage(
                 own.data[:] *= operator.matrix[place, index]
                 draw_traces(painter, page, pane, own, [place])
                 places.remove(place)
-    matrix = operator.matrix[places]
-    if worth_mixing_first(recording, matrix):
-        beyond_s = 1 / recording.sfreq
-        mixed = Mixed(recording, matrix).read(
-            page.start_s - beyond_s, page.stop_s + beyond_s, filters
-        )
-    else:
-        channels = read(page.start_s, page.stop_s, filters)
-        mixed = replace(channels, data=mix(matrix, channels.data))
+    mixed = read(operator, tuple(places), page.start_s, page.stop_s, filters)
     draw_traces(painter, page, pane, mixed, places)

@@ -137,7 +137,7 @@ class TraceView(QAbstractScrollArea):
                 image.setDevicePixelRatio(ratio)
             with QPainter(image) as painter:
                 # A page that says why it is empty is not kept, for the file may come back.
-                if not draw_page(painter, page, self.view_state.read, framed=framed):
+                if not draw_page(painter, page, self.view_state.read_traces, framed=framed):
                     return image
                 draw_layers(painter, page, still)
             self._drawn[key] = image

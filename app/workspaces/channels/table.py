@@ -132,6 +132,9 @@ class ChannelTable(QAbstractTableModel):
             return None
         return text.lower() if column == KIND else text
 
+    def texts(self, column: int) -> set[str]:
+        return {self._text(row, column) for row in range(len(self._channels))}
+
     def _is_bad(self, channel: Channel) -> bool:
         return (channel.electrode or channel.label) in self._session.bad
 

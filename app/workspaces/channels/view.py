@@ -54,9 +54,10 @@ class ChannelView(QTableView):
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setHighlightSections(False)
         header.setStretchLastSection(True)
-        self.resizeColumnsToContents()
+        # Qt's own way asks every cell, which takes long on a dense cap.
         for column in range(table.columnCount()):
-            self.setColumnWidth(column, min(self.columnWidth(column) + 8, 170))
+            text_px = max(map(self.fontMetrics().horizontalAdvance, table.texts(column))) + 10
+            self.setColumnWidth(column, min(max(header.sectionSizeHint(column), text_px) + 8, 170))
         self.menu, self._one_of = QMenu(self), QActionGroup(self)
         table.selected = self.selected_rows
         self.clicked.connect(self._clicked)

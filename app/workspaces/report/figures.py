@@ -307,7 +307,7 @@ class Figures:
         )
         painter.save()
         painter.translate(box.topLeft())
-        draw_page(painter, page, view_state.read)
+        draw_page(painter, page, view_state.read_traces)
         draw_layers(painter, page, [CursorLayer(view_state)])
         painter.restore()
 

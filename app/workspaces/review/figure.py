@@ -49,7 +49,7 @@ def draw_page_figure(
     # A failed read would be drawn as a message, and must not pass for a result.
     view_state.read(page.start_s, page.stop_s, view_state.display.filters)
     painter.fillRect(0, 0, width, height, QColor(LIGHT.paper))
-    draw_page(painter, page, view_state.read)
+    draw_page(painter, page, view_state.read_traces)
     marking = Marking(view_state, following=False)
     shown = [MarksLayer(marking)] if view_state.recording is view_state.session.recording else []
     draw_layers(painter, page, [*shown, CursorLayer(view_state)])

@@ -1,6 +1,7 @@
 """The panel under the maps: the list of marks and events, and the chosen mark."""
 
 from collections import Counter
+from operator import attrgetter
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, QTimer
 from PySide6.QtGui import QShowEvent
@@ -14,6 +15,8 @@ from ...views.marks.inspector import Inspector
 from ...views.marks.style import KIND_COLOURS
 from ...views.marks.table import ALL, AUTHOR_COLUMN, BY, EVENTS, OWN, Item, MarksTable
 from ...window.window import Window
+
+_TOLD_APART = attrgetter("kind", "type", "author")
 
 
 class MarksPanel(QWidget):
@@ -83,7 +86,11 @@ class MarksPanel(QWidget):
     def _refresh(self) -> None:
         session, table = self._marking.session, self.table
         marks = session.review.marks
-        counts = Counter[str | int](m.type if m.kind == "spike" else m.kind for m in marks)
+        counts, authors = Counter[str | int](), Counter[str]()
+        for (kind, number, author), count in Counter(map(_TOLD_APART, marks)).items():
+            counts[number if kind == "spike" else kind] += count
+            authors[author] += count
+        del authors[""]
         counts.update(
             {ALL: len(marks) + len(session.events), OWN: len(marks), EVENTS: len(session.events)}
         )
@@ -91,7 +98,6 @@ class MarksPanel(QWidget):
         names.update({number: kind.name for number, kind in session.review.types.items()})
         names.update({kind: f"{kind.title()}s" for kind in KIND_COLOURS})
         # Who marked matters only once there are two readers.
-        authors = Counter(mark.author for mark in marks if mark.author)
         several = len(authors) > 1 or str(table.shown).startswith(BY)
         self.list.setColumnHidden(AUTHOR_COLUMN, not several)
         for author in sorted(authors) if several else ():
@@ -124,8 +130,7 @@ class MarksPanel(QWidget):
     def _show_chosen(self) -> None:
         if self._following:
             return
-        ids = {mark.id for mark in self._marking.chosen}
-        rows = [n for n, i in enumerate(self.table.items) if isinstance(i, Mark) and i.id in ids]
+        rows = self.table.rows_of(self._marking.chosen)
         selection, present = QItemSelection(), set(rows)
         firsts = [row for row in rows if row - 1 not in present]
         for first, last in zip(

@@ -28,6 +28,8 @@ from ...views.maps.head import draw_head
 _BEFORE_S, _AFTER_S = 0.3, 0.45
 _TRACES = 5
 _EXAMPLES = 10
+# Each takes long to filter with more channels than this, and the window waits.
+_DENSE, _EXAMPLES_IF_DENSE = 100, 2
 # A typical spike is this many times as tall as the space between two traces.
 _SPIKE_PITCHES = 1.9
 _FLAGS = Qt.AlignmentFlag
@@ -71,7 +73,8 @@ def tile_style(
         Epochs(recording, view_state.session.review),
         core_samples(recording.sfreq),
     )
-    spikes = np.array([epochs.read(t, before, length, display.filters) for t in best_s[:_EXAMPLES]])
+    count = _EXAMPLES if len(recording.channels) <= _DENSE else _EXAMPLES_IF_DENSE
+    spikes = np.array([epochs.read(t, before, length, display.filters) for t in best_s[:count]])
     places, mean = telling_rows(spikes, operator, _TRACES)
     apart = float(np.ptp(mean, axis=1).max()) / _SPIKE_PITCHES or 1.0
     # Where the typical spike reaches, in spaces below the first trace, with room for larger ones.

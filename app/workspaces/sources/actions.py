@@ -58,19 +58,25 @@ class Actions:
         data, model = self._state.data, self._state.model
         only = [self._source.name] if chosen_only else None
         start = model if model.sources else seeded(model, regional=True)
-        self._workspace.compute(
-            "Fitting", lambda p: fit_sources(data, start, only=only, progress=p), self._fitted
-        )
+        self._fit(lambda progress: fit_sources(data, start, only=only, progress=progress))
 
     def fit_directions(self) -> None:
         data, model = self._state.data, self._state.model
-        self._workspace.compute("Fitting", lambda _: fit_directions(data, model), self._fitted)
+        self._fit(lambda _: fit_directions(data, model))
 
     def fit_shapes(self, phases: int) -> None:
         data, model = self._state.data, self._state.model
-        self._workspace.compute(
-            "Fitting", lambda p: fit_shapes(data, model, phases=phases, progress=p), self._fitted
-        )
+        self._fit(lambda progress: fit_shapes(data, model, phases=phases, progress=progress))
+
+    def _fit(self, work: Callable[[Progress], Fit]) -> None:
+        stretch = self._state.data.stretch
+
+        def with_singles(progress: Progress) -> Fit:
+            # The confidence regions will need them, and filtering them would hold up the window.
+            _ = stretch.single_potentials
+            return work(progress)
+
+        self._workspace.compute("Fitting", with_singles, self._fitted)
 
     def _fitted(self, fit: Fit) -> None:
         state = self._state

@@ -112,7 +112,7 @@ class SourceViewState(ViewState):
             self._meg = self._state.meg
             self.display = replace(self.display, montages=(self._usual_montage(),))
         self.display = replace(self.display, filters=self._state.stored.filters)
-        self.read.cache_clear()
+        self.forget_samples()
         self.display_changed.emit()
 
 

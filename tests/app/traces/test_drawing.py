@@ -117,7 +117,7 @@ def test_a_page_drawn_ahead_is_never_stale(reader, simulation, qtbot, keys):
     reader.press(*keys, "Right")
     shown = pixels(reader.traces.viewport())
     reader.traces._drawn.clear()
-    reader.view_state.read.cache_clear()
+    reader.view_state.forget_samples()
     np.testing.assert_array_equal(pixels(reader.traces.viewport()), shown)
 
 
