@@ -173,7 +173,7 @@ def probe_bars(probe: Probe) -> Plot:
 def strength_plot(data: FitData) -> Plot:
     # The MEG's two kinds of sensor have no unit in common but their usual noise.
     strength = field_strength(data.potentials) * 1e6
-    y = Axis(0, round_limit(strength.max()), "× noise" if data.sensors.blind_to_radial else "µV")
+    y = Axis(0, round_limit(strength.max()), "× noise" if data.sensors.is_meg else "µV")
     return _over_interval("Field strength", data, y, strength)
 
 

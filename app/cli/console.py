@@ -51,6 +51,10 @@ class Declare(Protocol):
         """Declare a command, and return its parser for the arguments."""
 
 
+def comma_separated(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
+
+
 def number(text: str) -> float:
     """An argument's type: a finite number."""
     value = float(text)

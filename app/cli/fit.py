@@ -19,7 +19,7 @@ from ...core.review.stored_models import StoredModel, stored_models, unreadable
 from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import RESULT_ENDINGS, write_result, write_rows, write_waveforms
 from ...core.sources.frames import FRAMES, head_frame
-from ...core.sources.model_results import model_results
+from ...core.sources.model_results import ModelResults, model_results
 from ...core.sources.moving import MovingDipole
 from ...core.sources.probe import Probe, scan_probe
 from ...core.sources.result import ROUGHLY, Fit
@@ -181,17 +181,7 @@ def _as_saved(arguments: argparse.Namespace, recording: Recording, review: Revie
             f"Without --window the model is reported as it was saved, so it takes no "
             f"{listing(f'--{name}' for name in given)}."
         )
-    stored, eeg = _stored_model(arguments.model, review), recording
-    average = None
-    if stored.average and recording.averaged is None:
-        marks = [m for m in review.spikes() if review.types[m.type].name == stored.average]
-        if not marks:
-            raise BrainwardError("The model belongs to an average that no spike type gives now.")
-        average = averaged(arguments, recording, review, stored.average, marks)
-        eeg = average.recording
-    scalp = reviewed_scalp(eeg, review)
-    stored = replace(stored, sensors=arguments.sensors or stored.sensors)
-    results = model_results(stored, average or eeg, scalp)
+    results = saved_results(arguments, recording, review, arguments.sensors)
     fit, probes = required(results.fit), {}
     tell([*fit.data.sensors.notices, *unreadable(review, "artifacts", "head")])
     if arguments.scan:
@@ -251,6 +241,21 @@ def averaged_marks(arguments: argparse.Namespace, recording: Recording, review: 
 
 def saved_model(name: str, review: Review) -> Model:
     return _stored_model(name, review).model
+
+
+def saved_results(
+    arguments: argparse.Namespace, recording: Recording, review: Review, sensors: str | None = None
+) -> ModelResults:
+    """Of the model that --model names, on the average of its spike type's marks if it has one."""
+    stored, average = _stored_model(arguments.model, review), None
+    if stored.average and recording.averaged is None:
+        marks = [m for m in review.spikes() if review.types[m.type].name == stored.average]
+        if not marks:
+            raise BrainwardError("The model belongs to an average that no spike type gives now.")
+        average = averaged(arguments, recording, review, stored.average, marks)
+    scalp = reviewed_scalp(average.recording if average else recording, review)
+    stored = replace(stored, sensors=sensors or stored.sensors)
+    return model_results(stored, average or recording, scalp)
 
 
 def _stored_model(name: str, review: Review) -> StoredModel:
@@ -319,7 +324,7 @@ def _as_json(fit: Fit) -> dict[str, Any]:
         "window_s": list(fit.data.window_s),
         "filters": str(fit.data.stretch.filters),
         "head_frame": head_frame(fit.data.sensors).whose,
-        "sensors": "meg" if fit.data.sensors.blind_to_radial else "eeg",
+        "sensors": "meg" if fit.data.sensors.is_meg else "eeg",
     }
 
 

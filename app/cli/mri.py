@@ -20,11 +20,9 @@ from ...core.review.clock import time_text
 from ...core.review.operators import reviewed_scalp
 from ...core.review.review import Review
 from ...core.review.stored_anatomy import anatomy_notices
-from ...core.review.stored_models import stored_models
 from ...core.signal.filters import NO_FILTERS, SPIKE_FILTERS, Filters, idle_filters
 from ...core.sources.analysis import SourceAnalysis
 from ...core.sources.export import write_rows
-from ...core.sources.model_results import ModelResults, model_results
 from ...core.sources.result import Fit
 from ...core.spikes.average import Average
 from ...core.tables import TABLE_ENDINGS
@@ -32,9 +30,9 @@ from ...core.text import signed
 from ..framework.launch import start_qt
 from .console import Declare, Json, number, tell
 from .display_arguments import add_filter_arguments, chosen_filters
-from .fit import add_averaging_arguments, averaged_marks, saved_model
+from .fit import add_averaging_arguments, averaged_marks, saved_results
 from .recording_arguments import add_recording_arguments, open_argument
-from .spikes import add_realign, averaged
+from .spikes import add_realign
 
 
 def declare_commands(declare: Declare) -> None:
@@ -94,7 +92,7 @@ def _mri(arguments: argparse.Namespace) -> Json | None:
         image = Imager(scalp, arguments.lambda_).image(arguments.method, *moment)
         title = f"{time_text(shown, image.time_s)} · {filters}"
     if arguments.model:
-        results = _saved_results(arguments, recording, review)
+        results = saved_results(arguments, recording, review)
         overlay = overlay_of(placement, image, required(results.fit), results.warnings)
     else:
         fit = _new_fit(arguments, average or shown, review, filters, image.time_s if image else 0)
@@ -165,21 +163,6 @@ def _volumes_to_write(
         if paths[one].resolve() == paths[other].resolve():
             raise BrainwardError(f"--{one}-nifti and --{other}-nifti name the same file.")
     return paths
-
-
-def _saved_results(
-    arguments: argparse.Namespace, recording: Recording, review: Review
-) -> ModelResults:
-    model = saved_model(arguments.model, review)
-    stored = next(each for each in stored_models(review).values() if each.model == model)
-    average = None
-    if stored.average and recording.averaged is None:
-        marks = [m for m in review.spikes() if review.types[m.type].name == stored.average]
-        if not marks:
-            raise BrainwardError("The model belongs to an average that no spike type gives now.")
-        average = averaged(arguments, recording, review, stored.average, marks)
-    scalp = reviewed_scalp(average.recording if average else recording, review)
-    return model_results(stored, average or recording, scalp)
 
 
 def _new_fit(

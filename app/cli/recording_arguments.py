@@ -19,7 +19,7 @@ from ...core.sources.artifact_search import ArtifactKind
 from ...core.sources.artifacts import cautions, measure_artifact
 from ...core.sources.stimulus import measure_stimulus_artifact
 from ...core.text import CODE_PAGES, counted, listing
-from .console import number, tell
+from .console import comma_separated, number, tell
 from .head import add_head_arguments, with_chosen_head
 from .paths import require_separate_files
 
@@ -131,7 +131,7 @@ def corrected_by_arguments(
 
 
 def _items(lists: list[str]) -> list[str]:
-    return [item.strip() for items in lists for item in items.split(",") if item.strip()]
+    return [item for text in lists for item in comma_separated(text)]
 
 
 def _pairs(option: str, items: list[str]) -> dict[str, str]:

@@ -20,7 +20,7 @@ from ...core.review.operators import reviewed_operator
 from ...core.review.review import Review
 from ...core.signal.filters import idle_filters
 from ...core.text import counted
-from .console import Declare, number, tell
+from .console import Declare, comma_separated, number, tell
 from .display_arguments import chosen_filters
 from .head import add_head_arguments, with_chosen_head
 from .recording_arguments import add_channel_arguments, corrected_by_arguments
@@ -35,7 +35,7 @@ def declare_commands(declare: Declare) -> None:
     add("--outlet", metavar="NAME", help="of the stream that is sent; by default NAME-M")
     add(
         "--traces",
-        type=_names,
+        type=comma_separated,
         action="extend",
         default=[],
         metavar="LABELS",
@@ -51,7 +51,7 @@ def declare_commands(declare: Declare) -> None:
     add("--network", action="store_true", help="look, and be found, beyond this machine")
     add(
         "--bad",
-        type=_names,
+        type=comma_separated,
         action="extend",
         default=[],
         metavar="NAMES",
@@ -60,10 +60,6 @@ def declare_commands(declare: Declare) -> None:
     add_head_arguments(stream)
     add_channel_arguments(stream)
     stream.set_defaults(phase="forward")
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
 
 
 def _stream(arguments: argparse.Namespace) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFileOpenEvent
 
 # There Qt's Ctrl is the Command key, whose Tab is the system's. Its Meta is the key marked Control.
 NEXT_WORKSPACE_KEY = "Meta+Tab" if sys.platform == "darwin" else "Ctrl+Tab"
+NEXT_WORKSPACE_NAME = NEXT_WORKSPACE_KEY.replace("Meta", "Control")
 
 
 class FinderFiles(QObject):

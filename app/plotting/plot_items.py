@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+import shiboken6
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPicture
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QWidget
@@ -110,6 +111,7 @@ class _Axes:
         self._scene, self.view = scene, pg.ViewBox(enableMenu=False, defaultPadding=0)
         self._ticks = {side: _Ticks(side, linkView=self.view, maxTickLength=0) for side in _AXIS_PX}
         self._words: _Words | None = None
+        self._items: list[Any] = []
         self.plot: Plot | None = None
         self.view.setZValue(1)  # Above the grid.
         for item in (*self._ticks.values(), self.view):
@@ -118,7 +120,7 @@ class _Axes:
     def show(self, box: QRectF, plot: Plot, theme: Theme) -> None:
         before, self.plot, self.box = self.plot, plot, box
         self.view.setGeometry(box)
-        self.view.clear()
+        self._clear()
         self.view.setMouseEnabled(plot.x.zooms, plot.y.zooms)
         for (side, ticks), axis in zip(self._ticks.items(), (plot.y, plot.x), strict=True):
             ticks.unit = "" if axis.label or len(axis.unit) > 3 else axis.unit
@@ -139,7 +141,8 @@ class _Axes:
         self._ticks["bottom"].setHeight(tall)
         self._ticks["left"].setGeometry(box.adjusted(-wide, 0, -box.width(), 0))
         self._ticks["bottom"].setGeometry(box.adjusted(0, box.height(), 0, tall))
-        for item in _items(plot, theme):
+        self._items = list(_items(plot, theme))
+        for item in self._items:
             self.view.addItem(item, ignoreBounds=True)
         if self._words:
             self._scene.removeItem(self._words)
@@ -163,8 +166,14 @@ class _Axes:
             10 ** at.y() if self.plot.y.log else at.y(),
         )
 
+    def _clear(self) -> None:
+        """The view's own `clear` leaves them in the scene, for any thread's collector to delete."""
+        while self._items:
+            self.view.removeItem(item := self._items.pop())
+            shiboken6.delete(item)
+
     def remove(self) -> None:
-        self.view.clear()
+        self._clear()
         for item in filter(None, (*self._ticks.values(), self.view, self._words)):
             self._scene.removeItem(item)
 

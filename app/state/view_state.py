@@ -18,7 +18,7 @@ from ...core.recording.projected import Mixed, worth_mixing_first
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import Traces
 from ...core.review.operators import as_modelled_now
-from ...core.signal.filters import ROUTINE_FILTERS, Filters
+from ...core.signal.filters import ROUTINE_FILTERS, SPIKE_FILTERS, Filters
 from ...core.signal.mixing import mix
 from .session import NotReadyError, Session
 from .settings import MEG_GAINS, Preferences, Settings
@@ -60,6 +60,11 @@ class DisplaySettings:
         """For a workspace whose traces have less room: all of them, at the paper speed."""
         montages = montages or self.montages
         return replace(self, montages=montages, seconds_per_page=None, traces=_ALL_TRACES)
+
+    def for_spikes(self, montage: Montage) -> "DisplaySettings":
+        """The same for judging spikes: one montage, at 2–35 Hz and with the review's notch."""
+        filters = replace(SPIKE_FILTERS, notch_hz=self.filters.notch_hz)
+        return replace(self.beside_review(montage), filters=filters)
 
     def gain(self, kind: str) -> float:
         """The shown units in a millimetre."""

@@ -1,5 +1,7 @@
 """From a recording to its clusters of likely spikes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..errors import BrainwardError
@@ -99,8 +101,17 @@ def outcome_text(run: Run) -> str:
     searched = f"In {length_text(run.searched_s)} of EEG the detector proposed"
     if not run.clusters:
         return f"{searched} nothing. {NOT_NORMAL}"
-    finds = counted(sum(map(len, run.clusters)), "find")
-    return f"{searched} {finds} in {counted(len(run.clusters), 'cluster')}."
+    return f"{searched} {finds_text(run.clusters)}."
+
+
+def finds_text(clusters: Sequence[Cluster]) -> str:
+    """The finds that are like no others have a row of their own, but are no cluster."""
+    alike = [cluster for cluster in clusters if cluster.electrode]
+    unlike = sum(len(cluster) for cluster in clusters if not cluster.electrode)
+    if not alike:
+        return f"{counted(unlike, 'find')} and no cluster"
+    text = f"{counted(sum(map(len, alike)), 'find')} in {counted(len(alike), 'cluster')}"
+    return text + f", and {unlike} unlike them" * bool(unlike)
 
 
 def _clusters(found: Scan, groups: list[Group], epochs: Epochs) -> list[Cluster]:

@@ -16,8 +16,8 @@ class SensorArray(Protocol):
     sites: Floats
     """A unit vector for each of `names`, which says where it is drawn."""
     good: Flags
-    blind_to_radial: bool
-    """Whether a current along the head's radius leaves no field, as in MEG."""
+    is_meg: bool
+    """In MEG, a current along the head's radius leaves no field."""
     notices: list[str]
     corrected_for: list[str]
     """The names of the artifacts that `weights` take out."""

@@ -11,7 +11,7 @@ from ..recording.corrected import RestatedRecording
 from ..recording.recording import Recording
 from ..signal.filters import Filters, design
 from ..text import listing
-from ..units import VOLT
+from ..units import FILTERED_UNITS
 from .chunks import Chunk
 
 
@@ -32,7 +32,7 @@ class LiveMontage:
         self.sfreq = recording.sfreq
         gains = recording.gains if isinstance(recording, RestatedRecording) else 1.0
         self._matrix = operator.matrix[chosen] * gains
-        self._voltage = np.array([channel.unit == VOLT for channel in recording.channels])
+        self._voltage = np.array([c.unit in FILTERED_UNITS for c in recording.channels])
         self._sections, self._filter = plan.forward, sosfilt
         self._at_rest = sosfilt_zi(plan.forward) if len(plan.forward) else np.empty((0, 2))
         self._state = np.empty((0, 0, 2))

@@ -35,7 +35,7 @@ class Helmet:
     and the `artifacts` are taken out of data and models alike. Bad sensors are left out.
     """
 
-    blind_to_radial = True
+    is_meg = True
 
     def __init__(
         self, recording: Recording, bad: Iterable[str] = (), artifacts: Iterable[Artifact] = ()

@@ -31,12 +31,21 @@ _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 def list_montages() -> list[Montage]:
     """The built-in montages for EEG, and then those in the user's folder that can be read."""
-    return [*(m for m in _built_in().values() if not m.name.startswith("meg")), *own_montages()]
+    return [*(m for m in _built_in().values() if not is_for_meg(m.name)), *own_montages()]
 
 
 def meg_montages() -> list[Montage]:
     """The built-in montages that only a recording with MEG can show."""
-    return [montage for montage in _built_in().values() if montage.name.startswith("meg")]
+    return [m for m in _built_in().values() if is_for_meg(m.name) and not _own_path(m.name)]
+
+
+def is_for_meg(name: str) -> bool:
+    return name.startswith("meg") and name in _built_in()
+
+
+def _is_reserved(name: str) -> bool:
+    """The first release left the MEG's names free, so a user's own montage keeps such a name."""
+    return name in _built_in() and not is_for_meg(name)
 
 
 def supply_file_kind(ending: str, read: Callable[[Path], Montage]) -> None:
@@ -52,10 +61,10 @@ def load_montage(name: PathLike) -> Montage:
         name: Its name, or the path of a .toml, .mon, .mtg or .mat file.
     """
     if isinstance(name, str):
+        if not _is_reserved(name.lower()) and (own := _own_path(name)):
+            return _read_own(own)
         if name.lower() in _built_in():
             return _built_in()[name.lower()]
-        if own := _own_path(name):
-            return _read_own(own)
     path = Path(name)
     if not path.suffix and not path.is_file():
         names = ", ".join(montage.name for montage in [*list_montages(), *meg_montages()])
@@ -185,7 +194,7 @@ def _read_unchanged(path: Path, version: object) -> Montage | Failure:
 
 
 def _scan() -> tuple[list[Montage], list[str]]:
-    montages, problems, taken = [], [], set(_built_in())
+    montages, problems, taken = [], [], set(filter(_is_reserved, _built_in()))
     for path in _own_paths():
         try:
             if path.stem.lower() in taken:

@@ -32,7 +32,7 @@ class Scalp:
     `artifacts` are removed from all that it gives; `notices` say so, or say why not.
     """
 
-    blind_to_radial = False
+    is_meg = False
 
     def __init__(
         self,

@@ -33,7 +33,7 @@ def topographies(sources: Sequence[Source], sensors: SensorArray) -> Floats:
 
 def visible_mixes(source: Source, sensors: SensorArray) -> Floats:
     """Orthonormal mixes of a source's traces, a column each, that leave a field at the sensors."""
-    if source.topography or not sensors.blind_to_radial:
+    if source.topography or not sensors.is_meg:
         return np.eye(len(source.labels))
     if np.linalg.norm(source.position_m) < _AT_THE_CENTRE_M:
         return np.empty((len(source.labels), 0))

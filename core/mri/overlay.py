@@ -122,7 +122,7 @@ def overlay_of(
 ) -> MriOverlay:
     """A fit brings its confidence regions and its cautions, and a bare model has neither."""
     # The MEG's sphere is not the electrodes'.
-    meg = isinstance(model, Fit) and model.data.sensors.blind_to_radial and model.data.sensors
+    meg = isinstance(model, Fit) and model.data.sensors.is_meg and model.data.sensors
     own = Placement(placement.mri, meg) if meg else placement
     confidence, cautions = {}, [*own.notices, *placement.notices * bool(image), *warnings]
     if isinstance(model, Fit):

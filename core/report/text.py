@@ -318,7 +318,7 @@ def model_blocks(model: ModelFinding) -> list[Block]:
         ends_s = fit.data.times_s[samples][[0, -1]]
         return " to ".join(clock_text(recording, time_s, 3 * running) for time_s in ends_s)
 
-    name, signal = stored.model.name, "MEG" if fit.data.sensors.blind_to_radial else "EEG"
+    name, signal = stored.model.name, "MEG" if fit.data.sensors.is_meg else "EEG"
     zero_ms = 1e3 * fit.data.window_s[0] * running
     for row, values in zip(rows, fit.table(), strict=True):
         row.append(_signed(values["confidence_mm"]))

@@ -26,7 +26,7 @@ class FreeSources:
     """The sources that a fit may change, as units, and the way back into the model."""
 
     def __init__(self, data: FitData, model: Model, only: Collection[str] | None = None) -> None:
-        self.model, self._blind_to_radial = model, data.sensors.blind_to_radial
+        self.model, self._is_meg = model, data.sensors.is_meg
         chosen = [s for s in model.active if not s.held and not s.topography]
         if only is not None:
             pairs = {model[name].pair for name in only} - {0}
@@ -104,7 +104,7 @@ class FreeSources:
     def _turned(self, dipole: Source, direction: Floats) -> Source:
         # A radial part that no sensor sees would be arbitrary, and would inflate the moment.
         seen = tangential([direction], dipole.position_m)[0]
-        direction = seen if self._blind_to_radial and seen.any() else direction
+        direction = seen if self._is_meg and seen.any() else direction
         return replace(dipole, directions=(as_vector(direction),))
 
     @property

@@ -119,7 +119,7 @@ def distinct_best(points: Floats, scores: Floats, count: int, apart_m: float) ->
 
 def solve_moments(kernels: Floats, loads: Floats, sensors: SensorArray) -> Floats:
     """Solve the normal equations (places, 3, 3). A direction that is not seen gets no moment."""
-    if sensors.blind_to_radial:
+    if sensors.is_meg:
         ridge = 1e-10 * np.trace(kernels, axis1=1, axis2=2).mean() + np.finfo(float).tiny
         kernels = kernels + ridge * np.eye(3)
     return np.asarray(np.linalg.solve(kernels, loads), dtype=float)

@@ -202,7 +202,7 @@ class Fit(HasPicture):
             if region.radius_m > _WIDE_M
         ]
         return [
-            *[TANGENTIAL_ONLY] * self.data.sensors.blind_to_radial,
+            *[TANGENTIAL_ONLY] * self.data.sensors.is_meg,
             *wide,
             *lifted,
             *dict.fromkeys(region.meaning for region in self.confidence.values()),

@@ -31,7 +31,7 @@ class Matcher:
     """Scores unfiltered EEG against a template, (whitened signals, samples) at 2–35 Hz.
 
     `weights` takes the channels to the whitened signals. Filters and weights commute, so only
-    the template's two main components have to be read and filtered, however many channels there are.
+    the template's two main components are read and filtered, however many channels there are.
     """
 
     def __init__(

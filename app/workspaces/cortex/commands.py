@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ....core.signal.filters import NO_FILTERS
+from ....core.spikes.average import Average
 from ...framework.commands import Command, CommandsOn
 from ...state.view_state import ViewState
 from ...window.window import Window
@@ -79,6 +80,21 @@ def _needs_image(workspace: CortexWorkspace) -> str:
     return "" if workspace.images.scene.cortex else _needs_places(workspace)
 
 
+def handed_on(window: Window, to: str) -> tuple[ViewState, Average, str] | None:
+    """A view of its peak, the average and the model's key, if the workspace in front offers them.
+
+    The caller closes the view.
+    """
+    hand_on, seen = getattr(window.workspace, "hand_on", None), window.view_state
+    if not hand_on or not seen:
+        return None
+    average, key = hand_on(to)
+    display = replace(seen.display, filters=NO_FILTERS, zoom_s=average.recording.duration_s)
+    peak = ViewState(seen.session, window.settings, display, average.recording)
+    peak.set_cursor(0.0)
+    return peak, average, key
+
+
 def _open(window: Window) -> None:
     """On the EEG and the cursor of the workspace in front."""
     from .workspace import CortexWorkspace
@@ -89,11 +105,8 @@ def _open(window: Window) -> None:
     if window.workspace_name == CORTEX:
         return
     seen, average = window.view_state or review.view_state, ""
-    if hand_on := getattr(window.workspace, "hand_on", None):
-        given, key = hand_on(CORTEX)
-        display = replace(seen.display, filters=NO_FILTERS, zoom_s=given.recording.duration_s)
-        peak = ViewState(session, window.settings, display, given.recording)
-        peak.set_cursor(0.0)
+    if handed := handed_on(window, CORTEX):
+        peak, given, key = handed
         window.close_workspace(CORTEX)
         window.show_workspace(CORTEX, lambda: CortexWorkspace(window, peak, given.name, key))
         peak.close()

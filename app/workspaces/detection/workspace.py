@@ -10,14 +10,13 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QVBoxLayout, QWidge
 from ....core.arrays import Flags
 from ....core.detection import deciding
 from ....core.detection.clusters import Run
-from ....core.detection.detector import outcome_text, run_detector
+from ....core.detection.detector import finds_text, outcome_text, run_detector
 from ....core.detection.network import THRESHOLD
 from ....core.detection.summary import Summary
 from ....core.errors import BrainwardError, Failure, attempt
 from ....core.review.clock import clock_text
 from ....core.review.marks import IFCN_CRITERIA, TYPE_NUMBERS
 from ....core.review.review import Review
-from ....core.signal.filters import SPIKE_FILTERS
 from ....core.spikes.average import Average
 from ....core.spikes.peak_times import Candidate
 from ....core.spikes.sorting import split_in_two
@@ -26,6 +25,7 @@ from ....core.text import counted, length_text, listing
 from ...framework.command_bar import CommandBar
 from ...framework.commands import Command
 from ...framework.jobs import BackgroundResult
+from ...framework.platform import NEXT_WORKSPACE_NAME
 from ...framework.widgets import Choice, plain_label
 from ...state.session import Session
 from ...state.view_state import ViewState
@@ -63,11 +63,8 @@ class ClustersWorkspace(Workspace):
         assert window.review
         self._window, self._session = window, session
         display = window.review.view_state.display
-        filters = replace(SPIKE_FILTERS, notch_hz=display.filters.notch_hz)
-        display = replace(display.beside_review(display.montages[0]), filters=filters)
-        self.view_state = ViewState(
-            session, window.settings, replace(display, seconds_per_page=_SPAN_S)
-        )
+        display = replace(display.for_spikes(display.montages[0]), seconds_per_page=_SPAN_S)
+        self.view_state = ViewState(session, window.settings, display)
         self.model = model = ClusterModel(session, window.jobs)
         self.rows, self.traces = ClusterRows(model, self.view_state), TraceView(self.view_state)
         self._job = BackgroundResult(window.jobs, "Finding spikes")
@@ -240,7 +237,7 @@ class ClustersWorkspace(Workspace):
         if self._job.busy:
             self.rows.tell(
                 f"Finding spikes in the whole recording: {self._job.share:.0%}\n\n"
-                "Esc cancels. Ctrl+Tab lets you read on meanwhile."
+                f"Esc cancels. {NEXT_WORKSPACE_NAME} lets you read on meanwhile."
             )
 
     def _found(self, run: Run) -> None:
@@ -270,8 +267,7 @@ class ClustersWorkspace(Workspace):
         if not self._watch.isActive():
             self.rows.tell(outcome_text(run) * (not run.clusters) if run else self._reason)
         left = sum(bool(each.open.any()) for each in model.standings)
-        finds, clusters = counted(sum(map(len, model.clusters)), "find"), len(model.clusters)
-        summary = f"{finds} in {counted(clusters, 'cluster')}: {left} to decide." * bool(clusters)
+        summary = f"{finds_text(model.clusters)}: {left} to decide." * bool(model.clusters)
         self.strip.tell(" ".join([summary, *self.notices()]))
 
     def notices(self) -> list[str]:

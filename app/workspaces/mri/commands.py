@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,12 +9,11 @@ from ....core.mri.alignment import LANDMARKS
 from ....core.mri.overlay import PARTS
 from ....core.review.review import entries
 from ....core.review.stored_models import stored_models
-from ....core.signal.filters import NO_FILTERS
 from ....core.spikes.average import Average, as_average
 from ...framework.commands import Command, CommandsOn
 from ...state.view_state import ViewState
 from ...window.window import Window
-from ..cortex.commands import CORTEX
+from ..cortex.commands import CORTEX, handed_on
 from ..sources.commands import SOURCES
 
 if TYPE_CHECKING:
@@ -123,16 +121,14 @@ def _open(window: Window) -> None:
     if window.workspace_name == MRI:
         return
     seen = window.view_state or review.view_state
-    if hand_on := getattr(window.workspace, "hand_on", None):
-        average, key = hand_on(MRI)
-        display = replace(seen.display, filters=NO_FILTERS, zoom_s=average.recording.duration_s)
-        seen = ViewState(session, window.settings, display, average.recording)
-        seen.set_cursor(0.0)
+    average: Average | None
+    if handed := handed_on(window, MRI):
+        seen, average, key = handed
     else:
         average, key = _average_of(window, seen), _model_in_front(window)
     window.close_workspace(MRI)
     window.show_workspace(MRI, lambda: MriWorkspace(window, seen, average, key))
-    if hand_on:
+    if handed:
         seen.close()
 
 

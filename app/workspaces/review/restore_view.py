@@ -6,7 +6,7 @@ from typing import Any
 
 from ....core.errors import BrainwardError
 from ....core.meg.helmet import has_meg, only_meg
-from ....core.montage.library import load_montage
+from ....core.montage.library import is_for_meg, load_montage
 from ....core.montage.montage import Montage
 from ...state.presets import as_preset
 from ...state.session import NotReadyError, Session
@@ -38,14 +38,14 @@ def opening_display(
 
     meg, alone = has_meg(session.recording), only_meg(session.scalp())
     wishes = [preferences.montage, *_STAND_INS]
-    if alone and not preferences.montage.startswith("meg"):
+    if alone and not is_for_meg(preferences.montage):
         wishes.insert(0, _MEG_PAGE)
     first = next(filter(None, map(supported, wishes)))
     del notices[1:]
     average = session.recording.averaged is not None
     room = average or width_px >= _ROOM_FOR_TWO_PX or not preferences.second_needs_room
     beside = preferences.second_montage
-    if meg and not beside.startswith("meg"):
+    if meg and not is_for_meg(beside):
         beside, room = ("meg29", room) if alone else (_MEG_PAGE, True)
     second = supported(beside) if preferences.two_montages and room else None
     display = preferred_display(preferences, *filter(None, (first, second)))

@@ -1,7 +1,6 @@
 """The workspace of a search: the gallery, and beside it the EEG around the current candidate."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -11,7 +10,6 @@ from PySide6.QtWidgets import QSizePolicy, QSlider, QSplitter, QVBoxLayout
 from ....core.errors import BrainwardError
 from ....core.meg.helmet import only_meg
 from ....core.montage.library import load_montage
-from ....core.signal.filters import SPIKE_FILTERS
 from ....core.spikes.average import Average
 from ....core.spikes.matching import LOWEST_SCORE
 from ....core.spikes.search import MOST_CANDIDATES, Candidate, search_spikes
@@ -20,6 +18,7 @@ from ....core.spikes.tiers import doubt_about, tiers_text
 from ....core.text import counted
 from ...framework.command_bar import CommandBar
 from ...framework.jobs import BackgroundResult
+from ...framework.platform import NEXT_WORKSPACE_NAME
 from ...framework.theme import current_theme
 from ...framework.widgets import Choice, plain_label
 from ...state.session import Session
@@ -49,10 +48,8 @@ class CandidatesWorkspace(Workspace):
         super().__init__()
         assert window.review
         self._window, self._session = window, session
-        display = window.review.view_state.display
-        filters = replace(SPIKE_FILTERS, notch_hz=display.filters.notch_hz)
         montage = load_montage("meg29-both" if only_meg(session.scalp()) else "average")
-        display = replace(display.beside_review(montage), filters=filters)
+        display = window.review.view_state.display.for_spikes(montage)
         self.view_state = ViewState(session, window.settings, display)
         self.model = model = CandidateModel(session)
         self.gallery, self.traces = Gallery(model, self.view_state), TraceView(self.view_state)
@@ -131,7 +128,7 @@ class CandidatesWorkspace(Workspace):
         if self._job.busy:
             self.gallery.tell(
                 f"Searching the whole recording: {self._job.share:.0%}\n\n"
-                "Esc cancels. Ctrl+Tab lets you read on meanwhile."
+                f"Esc cancels. {NEXT_WORKSPACE_NAME} lets you read on meanwhile."
             )
 
     def _ended(self, message: str) -> None:

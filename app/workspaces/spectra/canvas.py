@@ -1,7 +1,7 @@
 """The two widgets that the workspaces of spectra and templates are made of."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Generic, Protocol, TypeVar
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
@@ -21,25 +21,36 @@ ASK = "ask"
 _WIDEST_PX = 190
 
 
-class Canvas(QWidget):
+class Figure(Protocol):
+    @property
+    def draw_ground(self) -> Draw:
+        """All but its plots, which are widgets in the window."""
+
+    def placed(self, box: QRectF, /) -> Placed: ...
+
+
+F = TypeVar("F", bound=Figure)
+
+
+class Canvas(QWidget, Generic[F]):
     """Shows a figure, or else a message that says what to do."""
 
     def __init__(self, name: str, jobs: Jobs) -> None:
         super().__init__()
         self._renderer = AsyncRenderer(jobs, self)
         self.message = ""
+        self.figure: F | None = None
         self.plots = PlotsOverlay(self.placed, self, (46, 18, 10, 20))
         self.setAccessibleName(name)
         self.setMinimumSize(560, 340)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     @property
-    def drawing(self) -> Draw | None:
-        """The figure without its plots, which are widgets here."""
-        return None
+    def shown(self) -> F | None:
+        return None if self.message else self.figure
 
     def placed(self, box: QRectF) -> Placed:
-        return []
+        return self.shown.placed(box) if self.shown else []
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.plots.refresh()
@@ -63,7 +74,8 @@ class Canvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, box = current_theme(), QRectF(self.rect())
-        if not self.message and (draw := self.drawing):
+        if self.shown:
+            draw = self.shown.draw_ground
             # A bound method equals another only if both are of the very same figure.
             self._renderer.show((draw, theme), lambda painter: draw(painter, box, theme))
             return

@@ -1,7 +1,7 @@
 """A workspace whose figure is computed in the background, and anew when the review changes."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtCore import SignalInstance
 from PySide6.QtGui import QShowEvent
@@ -25,7 +25,7 @@ RESULT_FORMATS = PICTURE_FORMATS | TABLE_FORMATS
 
 class FigureWorkspace(Workspace):
     bar: ChoiceBar
-    view: Canvas
+    view: Canvas[Any]
 
     def __init__(self, window: Window, session: Session, *causes: SignalInstance) -> None:
         super().__init__()
@@ -76,7 +76,7 @@ class FigureWorkspace(Workspace):
             self._stale = True
             self._tell("Cancelled. It starts again when you change a choice or return to this tab.")
 
-        if self.view.message or not self.view.drawing:
+        if not self.view.shown:
             self.view.say(f"{title}…")
         self._job.start(work, finish, self._tell, title=title, on_cancel=on_cancel)
 

@@ -11,8 +11,6 @@ from ....core.plots import with_unit
 from ....core.spectra.comparison import Comparison
 from ....core.spectra.regions import trace_at
 from ...framework.jobs import Jobs
-from ...plotting.export import Draw
-from ...plotting.plots import Placed
 from .canvas import Canvas
 from .figure import Layout, SpectraFigure
 from .heads import places
@@ -22,27 +20,15 @@ _REACH_PX = 14
 _SHAKE_PX = 4
 
 
-class SpectraView(Canvas):
+class SpectraView(Canvas[SpectraFigure]):
     band_chosen = Signal(float, float)
     seed_chosen = Signal(str)
     front_changed = Signal()
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__("Spectra", jobs)
-        self.figure: SpectraFigure | None = None
         self._pressed: QPointF | None = None
         self._held = QPointF()
-
-    @property
-    def drawing(self) -> Draw | None:
-        return self.figure.draw_ground if self.figure else None
-
-    def placed(self, box: QRectF) -> Placed:
-        return self.shown.placed(box) if self.shown else []
-
-    @property
-    def shown(self) -> SpectraFigure | None:
-        return None if self.message else self.figure
 
     @property
     def places(self) -> Layout:

@@ -26,8 +26,7 @@ from ....core.tables import TABLE_ENDINGS, TABLE_FORMATS
 from ....core.text import counted
 from ...framework.jobs import Progress
 from ...framework.widgets import button
-from ...plotting.export import Draw, save_figure
-from ...plotting.plots import Placed
+from ...plotting.export import save_figure
 from ...state.session import Session
 from ...state.view_state import ViewState
 from ...window.file_dialogs import choose_several_to_open, choose_to_open, choose_to_save
@@ -41,20 +40,7 @@ _MAT = {"Templates": (".mat",)}
 _LAMBDAS = (1e-4, 1e-3, 0.01, 0.1, 1.0)
 
 
-class FitView(Canvas):
-    figure: TemplateFigure | None = None
-
-    @property
-    def drawing(self) -> Draw | None:
-        return self.figure.draw_ground if self.figure else None
-
-    def placed(self, box: QRectF) -> Placed:
-        return self.shown.placed(box) if self.shown else []
-
-    @property
-    def shown(self) -> TemplateFigure | None:
-        return None if self.message else self.figure
-
+class FitView(Canvas[TemplateFigure]):
     def tooltip_at(self, point: QPointF) -> str:
         return self.shown.tooltip_at(QRectF(self.rect()), point) if self.shown else ""
 

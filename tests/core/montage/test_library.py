@@ -4,7 +4,13 @@ import pytest
 
 from brainward.core import BrainwardError, list_montages, load_montage
 from brainward.core.montage.groups import Group
-from brainward.core.montage.library import delete_montage, montage_problems, save_montage
+from brainward.core.montage.library import (
+    delete_montage,
+    meg_montages,
+    montage_folder,
+    montage_problems,
+    save_montage,
+)
 
 
 @pytest.fixture
@@ -65,6 +71,16 @@ def test_broken_files_are_named_and_block_nothing(home, ward):
         load_montage("a")
     (folder / "a.toml").write_text(good)
     assert load_montage("a").groups == ward.groups
+
+
+def test_a_montage_of_the_first_release_keeps_a_name_that_is_now_built_in(ward):
+    save_montage(ward)
+    (montage_folder() / "ward-7.toml").rename(montage_folder() / "meg-temporal.toml")
+    assert montage_problems() == []
+    assert load_montage("meg-temporal") == list_montages()[-1]
+    assert load_montage("meg-temporal").groups == ward.groups
+    assert [each.name for each in meg_montages()].count("meg-temporal") == 0
+    assert "meg-frontal" in [each.name for each in meg_montages()]
 
 
 def test_an_unknown_name_lists_the_users_montages_too(ward):

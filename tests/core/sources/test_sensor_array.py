@@ -18,7 +18,7 @@ class Magnetometers:
     sites = dense_sites(60)
     names = good_names = tuple(f"MAG{number}" for number in range(60))
     good, weights, rank = np.ones(60, bool), np.eye(60), 60
-    blind_to_radial = True
+    is_meg = True
 
     def require_field(self):
         pass
