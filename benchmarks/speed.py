@@ -125,6 +125,8 @@ def paging(folder):
             "source jump": lambda: hour("jump", "S"),
             "dense jump": lambda: dense("jump", "S"),
             "cpu": lambda: hour("unfiltered"),
+            "mark": lambda: hour("mark"),
+            "mark among": lambda: marked("mark"),
         }
         if shutil.which("edfbrowser") and shutil.which("xdotool"):
             works["edfbrowser"] = stack.enter_context(edfbrowser(folder / "hour.edf"))
@@ -135,26 +137,26 @@ def paging(folder):
         ms = {name: median(each) for name, each in taken.items()}
 
         slowest, other = max(ms[key] for key in "AVCSB"), "mne-qt-browser"
-        line("Next page, 1 h, slowest of five montages", slowest, ms["mne"], other, 0.2)
-        line("The same, two montages", ms["two"], ms["mne"], other, 0.2)
+        line("Next page, 1 h, slowest of five montages", slowest, ms["mne"], other, 0.1)
+        line("The same, two montages", ms["two"], ms["mne"], other, 0.1)
         line("Next page, 24 h with 288 events", ms["day"], ms["mne day"], other, 0.1)
-        line("Jump to a far page", ms["jump"], ms["mne"], "its page turn", 0.5)
-        line("Change of montage", ms["montage"], ms["mne"], "its page turn", 0.5)
-        line("Change of filter", ms["filter"], ms["mne"], "its page turn", 0.5)
+        line("Jump to a far page", ms["jump"], ms["mne"], "its page turn", 0.3)
+        line("Change of montage", ms["montage"], ms["mne"], "its page turn", 0.3)
+        line("Change of filter", ms["filter"], ms["mne"], "its page turn", 0.3)
         line("Next page among 10,000 marks", ms["marked"], ms["B"], "without marks", 1.2)
         line("Next page, 256 channels in source space 25", ms["dense"], ms["S"], "25 channels", 3)
-        line("Jump, the same", ms["dense jump"], ms["source jump"], "25 channels", 3)
+        line("Jump, the same", ms["dense jump"], ms["source jump"], "25 channels", 2)
         if "edfbrowser" in ms:
-            line("CPU for an unfiltered page of 10 s", ms["cpu"], ms["edfbrowser"], "EDFbrowser", 1)
+            line("CPU for an unfiltered page", ms["cpu"], ms["edfbrowser"], "EDFbrowser", 0.6)
+        line("Marking among 10,000 marks", ms["mark among"], ms["mark"], "among none", 2)
         before, after, peak = day("memory", 100), day("memory", 5000), day("peak")
         line("Memory after 5,000 pages", after, before, "after 100", 1.05, "MB")
         theirs = mne_day("peak")
-        line("Peak memory, 24 h", peak, theirs, other, round(350 / theirs, 2), "MB")
+        line("Peak memory, 24 h", peak, theirs, other, 0.36, "MB")
         return [
             f"Pages turned without a pause: {1000 / median(hour('held')):.0f} a second",
             f"Maps under a dragged cursor: {1000 / median(hour('cursor')):.0f} frames a second",
             f"A dragged head: {1000 / median(hour('head')):.0f} frames a second",
-            f"Marking and saving a spike among 10,000: {median(marked('mark')):.0f} ms",
         ]
 
 
@@ -165,7 +167,7 @@ def launching(folder):
             with viewer(name, folder / f"{file}.edf") as ask:
                 taken[name, file].append(ask("launch"))
     day_s, mne_s, hour_s = map(median, taken.values())
-    line("Launch to first page, 24 h", day_s, mne_s, "mne-qt-browser", 0.33, "s")
+    line("Launch to first page, 24 h", day_s, mne_s, "mne-qt-browser", 0.21, "s")
     line("The same", day_s, hour_s, "our 1 h", 1.3, "s")
     return []
 

@@ -11,12 +11,21 @@ import tempfile
 import time
 import tracemalloc
 from pathlib import Path
+from statistics import median
 
-from speed import Looped
+import mne
+from long_files import Looped
 from viewers import Stopwatch, idle
 
 from brainward.app.framework.launch import start_qt
-from brainward.core import export_traces, load_montage, measure_trends, open_recording, simulate
+from brainward.core import (
+    export_traces,
+    load_montage,
+    measure_qeeg,
+    measure_trends,
+    open_recording,
+    simulate,
+)
 from brainward.core.recording.recording import pieces
 
 # After the longer pause the trends are at work when the key is pressed.
@@ -51,10 +60,13 @@ def page_turns(path):
     def turn():
         QTest.keyClick(traces, Qt.Key.Key_PageDown)
 
-    watch.median_ms(turn, times=4)
-    without = [watch.median_ms(turn, pause_ms=pause_ms) for pause_ms in PAUSES_MS]
+    def turns_ms():
+        return [median(watch.taken_ms(turn, pause_ms=ms, times=9)) for ms in PAUSES_MS]
+
+    watch.taken_ms(turn, times=4)
+    without = turns_ms()
     window.settings.update(trend="spectrogram")
-    during = [watch.median_ms(turn, pause_ms=pause_ms) for pause_ms in PAUSES_MS]
+    during = turns_ms()
     if not window.jobs.busy:
         sys.exit("The trends were done before the paging was. Give more hours.")
     window.close()
@@ -76,6 +88,12 @@ def main(folder, hours):
     read_s = cpu_s(lambda: [recording.read(*span).sfreq for span in spans])
     first_s, again_s = (cpu_s(lambda: measure_trends(recording)) for _ in range(2))
     print(f"Trends of {hours} h: {first_s:.1f} s of CPU, {first_s / read_s:.1f} times a bare read")
+    all_s = cpu_s(lambda: measure_qeeg(recording))
+    print(f"The trends of intensive care: {all_s:.1f} s, {all_s / read_s:.1f} times")
+    raw = mne.io.read_raw_edf(path, verbose="error")
+    spans = pieces(recording, 0, recording.stop_s)
+    mne_s = cpu_s(lambda: [raw.get_data(tmin=low, tmax=high).size for low, high in spans])
+    print(f"A bare read: {read_s:.2f} s. The trends take {first_s / mne_s:.1f} times MNE's")
     print(f"From the cache: {1000 * again_s:.0f} ms")
     tracemalloc.start()
     measure_trends(recording, cached=False)

@@ -16,8 +16,8 @@ CASE = (
     "1 M O O M C V H F12 Ctrl+F12 B L Ctrl+Shift+T Ctrl+D Ctrl+D Ctrl+F PgDown Ctrl+A Ctrl+G "
     "J W Y F5 F5 Ctrl+L F9 Return Q Shift+Q Ctrl+K L I Esc F9 Ctrl+R Ctrl+U 2 4 Shift+C Esc Ctrl+J "
     "Esc Ctrl+T Esc Ctrl+Shift+M Esc Ctrl+B Ctrl+Shift+R Esc "
-    "Ctrl+Shift+F Down Right Up O Right Esc Ctrl+Shift+K Esc Ctrl+Shift+B J Esc Alt+T Alt+T "
-    "Ctrl+Shift+P Ctrl+Shift+P F11 F11 Ctrl+I Ctrl+I Q Shift+Right . Q Alt+Q Right ] J Esc"
+    "Ctrl+Shift+F Down Right Up O Right Esc Ctrl+Shift+K Esc Ctrl+Shift+B J Esc Alt+T Esc "
+    "Ctrl+Shift+P Ctrl+Shift+P F11 F11 Ctrl+I Ctrl+I Ctrl+Right Q Ctrl+Right Q Alt+Q Right ] J Esc"
 )
 
 
@@ -181,9 +181,16 @@ class BrainwardHands(Hands):
         return memory_mb("VmRSS")
 
     def mark(self):
-        self._view_state.set_cursor(self._view_state.start_s + 2.1)
-        digits = cycle("45")
-        return self._watch.taken_ms(lambda: self._press(next(digits)), times=10)
+        """A new mark each time, which is saved, measured and drawn."""
+        self._show("B", "Home")
+        taken, count_before = [], len(self._window.session.review.marks)
+        for time_s in (2.34, 6.3):
+            self._view_state.set_cursor(time_s)
+            taken += self._watch.taken_ms(lambda: self._press("4"), times=1)
+        assert len(self._window.session.review.marks) == count_before + 2
+        self._press("Ctrl+Z", "Ctrl+Z")
+        self._view_state.set_cursor(None)
+        return taken
 
     def cursor(self):
         return self._dragging(self._review.traces.viewport(), 200, 300)
@@ -213,8 +220,9 @@ class BrainwardHands(Hands):
         self._view_state.set_cursor(FIRST_SPIKE_S)
         for number, key in enumerate(CASE.split(), 1):
             idle(READING_PACE_MS)
-            command = window.commands.owner(key, window.workspace_name)
-            command = command or window.commands.owner(key)
+            owners = [c for c in window.commands if key in c.keys]
+            owners = [c for c in owners if c.workspace in ("", window.workspace_name)]
+            command = max(owners, key=lambda each: each.workspace)
             assert not command.disabled_reason(), f"{key}: {command.disabled_reason()}"
             beats[:] = [time.perf_counter()]
             self._press(key)

@@ -1,5 +1,7 @@
 """The tool bar's icons, drawn in the theme's ink on a grid of 16 by 16."""
 
+from functools import cache
+
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 
@@ -32,6 +34,7 @@ _ICONS = {
 _SIDE_PX = 64
 
 
+@cache
 def icon(name: str, colour: str) -> QIcon:
     picture = QPixmap(_SIDE_PX, _SIDE_PX)
     picture.fill(Qt.GlobalColor.transparent)

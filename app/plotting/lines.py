@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen, QPolygonF
 
 from ...core.arrays import Flags, Floats
+from ...core.signal.decimation import corners
 
 # Far outside the page a line's true end changes nothing that is seen, but costs time.
 _FARTHEST_PX = 20_000
@@ -20,8 +21,18 @@ def draw_line(painter: QPainter, xs: Floats, ys: Floats, colour: QColor | str) -
     draw_lines(painter, xs, ys[None], [colour])
 
 
-def draw_lines(painter: QPainter, xs: Floats, ys: Floats, colours: Iterable[QColor | str]) -> None:
-    """A thin antialiased line for each row of `ys`, broken where a value is missing."""
+def draw_lines(
+    painter: QPainter,
+    xs: Floats,
+    ys: Floats,
+    colours: Iterable[QColor | str],
+    *,
+    evenly: bool = False,
+) -> None:
+    """A thin antialiased line for each row of `ys`, broken where a value is missing.
+
+    Of points that lie `evenly` along x, a screen gets only those that show.
+    """
     if len(xs) < 2:
         return
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -29,17 +40,17 @@ def draw_lines(painter: QPainter, xs: Floats, ys: Floats, colours: Iterable[QCol
     ratio = painter.device().devicePixelRatioF() if on_screen else 1
     # Qt draws a one-pixel pen forty times faster than any wider one.
     pen = QPen(QColor(), 0 if on_screen else _PRINTED_WIDTH_PX)
-    polygon = QPolygonF()
-    polygon.resize(len(xs))
-    memory = shiboken6.VoidPtr(polygon.data(), 16 * len(xs), True)  # type: ignore
-    points = np.frombuffer(memory, float).reshape(-1, 2)  # type: ignore[call-overload]
-    points[:, 0] = xs
     # A missing value fails these comparisons too.
     tame = (ys.min(axis=1) > -_FARTHEST_PX) & (ys.max(axis=1) < _FARTHEST_PX)
-    for line, colour, is_tame in zip(ys, colours, tame, strict=True):
+    ys = ys if tame.all() else ys.clip(-_FARTHEST_PX, _FARTHEST_PX)
+    kept = np.ones(ys.shape, bool)
+    if evenly and on_screen:
+        kept = corners(ys * ratio if ratio != 1 else ys, ratio * (xs[-1] - xs[0]) / (len(xs) - 1))
+    for line, shown, colour, is_tame in zip(ys, kept, colours, tame, strict=True):
         pen.setColor(QColor(colour))
         painter.setPen(pen)
-        points[:, 1] = line if is_tame else line.clip(-_FARTHEST_PX, _FARTHEST_PX)
+        places = shown.nonzero()[0]
+        polygon = _polygon(xs.take(places), line := line.take(places))
         for part in [polygon] if is_tame else _present_parts(polygon, np.isfinite(line)):
             if ratio < _DENSE_FROM:
                 painter.drawPolyline(part)
@@ -47,6 +58,15 @@ def draw_lines(painter: QPainter, xs: Floats, ys: Floats, colours: Iterable[QCol
             # One pixel of a dense screen is too faint, so there the line is drawn thrice.
             for right, down in ((0, -0.33), (-0.29, 0.17), (0.29, 0.17)):
                 painter.drawPolyline(part.translated(QPointF(right, down) * (1 - 1 / ratio)))
+
+
+def _polygon(xs: Floats, ys: Floats) -> QPolygonF:
+    polygon = QPolygonF()
+    polygon.resize(len(xs))
+    memory = shiboken6.VoidPtr(polygon.data(), 16 * len(xs), True)  # type: ignore
+    points = np.frombuffer(memory, float)  # type: ignore[call-overload]
+    points[::2], points[1::2] = xs, ys
+    return polygon
 
 
 def _present_parts(polygon: QPolygonF, present: Flags) -> list[QPolygonF]:

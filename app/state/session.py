@@ -46,6 +46,10 @@ class NotReadyError(BrainwardError):
     pass
 
 
+def _field_key(recording: Recording, csd: Spline | None, which: str | None) -> object:
+    return "field", recording.channels, recording.bad_channels, csd, which
+
+
 class Session(QObject):
     review_changed = Signal()
     marks_changed = Signal()
@@ -218,11 +222,20 @@ class Session(QObject):
 
         def shared() -> FieldMap:
             # An average has its recording's electrodes, and so its map.
-            key = "field", shown.channels, shown.bad_channels, csd, which
+            key = _field_key(shown, csd, which)
             self._lasting.add(key)
             return self._once(key, lambda: field_map(self.sensors(shown, which), csd))
 
         return self._once(("field", shown, csd, which), shared)
+
+    def prepare_field(self, csd: Spline) -> None:
+        """Make the map of CSD in the background, before it is asked for."""
+        key, sensors = _field_key(self.recording, csd, None), self.sensors()
+        if self.jobs and key not in self._cached:
+            self._lasting.add(key)
+            builder = self._builders.setdefault(key, BackgroundResult(self.jobs, quiet=True))
+            keep = partial(self._cached.setdefault, key)
+            builder.start(lambda _: field_map(sensors, csd), keep, lambda _: None)
 
     def _once(self, key: object, build: Callable[[], T]) -> T:
         if key not in self._cached:

@@ -14,7 +14,7 @@ from ...core.montage.library import load_montage
 from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
 from ...core.montage.trace_choices import TraceChoices
-from ...core.recording.projected import Mixed, worth_mixing_first
+from ...core.recording.projected import is_dense, read_to_draw, worth_mixing_first
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import Traces
 from ...core.review.operators import as_modelled_now
@@ -25,6 +25,8 @@ from .settings import MEG_GAINS, Preferences, Settings
 
 # A page longer than this starts on a whole second.
 _SHORT_PAGE_S = 2.1
+# What is read for a map, where the page has not read all channels anyway.
+_BLOCK_S = 2.0
 _ALL_TRACES = TraceChoices()
 _STEPS = (1, 1.5, 2, 3, 5, 7)
 GAIN_STEPS = tuple(round(step * 10.0**power, 4) for power in range(-3, 4) for step in _STEPS)
@@ -227,7 +229,12 @@ class ViewState(QObject):
     def sample(self, time_s: float, filters: Filters | None = None) -> Floats:
         """All channels at one time, through the page's filters unless others are given."""
         filters = filters or self.display.filters
-        traces = self.read(self.start_s, self.stop_s, filters)
+        span_s = self.start_s, self.stop_s
+        if self.recording.averaged is None and (
+            is_dense(self.recording) or not self.on_page(time_s)
+        ):
+            span_s = time_s // _BLOCK_S * _BLOCK_S, (time_s // _BLOCK_S + 1) * _BLOCK_S
+        traces = self.read(*span_s, filters)
         if not len(traces.times_s) or not traces.times_s[0] <= time_s <= traces.times_s[-1]:
             half_s = 0.5 / self.recording.sfreq
             time_s = nearest_sample_s(self.recording, time_s)
@@ -304,8 +311,7 @@ class ViewState(QObject):
         recording, matrix = self.recording, operator.matrix[list(places)]
         if worth_mixing_first(recording, matrix):
             beyond_s = 1 / recording.sfreq
-            mixed = Mixed(recording, matrix, rough=True)
-            return mixed.read(start_s - beyond_s, stop_s + beyond_s, filters)
+            return read_to_draw(recording, matrix, (start_s - beyond_s, stop_s + beyond_s), filters)
         channels = self.read(start_s, stop_s, filters)
         return replace(channels, data=mix(matrix, channels.data))
 

@@ -257,7 +257,9 @@ def _signals_of(
     (count, numbers), (down, right) = records.shape, records.strides
     shape = numbers - per_record + 1, count, per_record
     by_start = np.ndarray(shape, records.dtype, records, strides=(right, down, right))
-    return by_start[columns].reshape(len(columns), -1)
+    in_a_row = range(columns[0], columns[-1] + 1, per_record)
+    chosen = by_start[in_a_row.start : in_a_row.stop : per_record]
+    return (chosen if columns == list(in_a_row) else by_start[columns]).reshape(len(columns), -1)
 
 
 def _digital(raw: bytes, width: int) -> NDArray[np.signedinteger]:

@@ -25,7 +25,11 @@ def fitted(values: Floats) -> Floats:
 def largest_shown(traces: Traces) -> dict[str, float]:
     """For each kind of trace its largest size as drawn, in µV, µV/cm² or nAm."""
     sizes: dict[str, float] = {}
-    for row, values in zip(traces.rows, np.abs(np.nan_to_num(traces.data)), strict=True):
-        size = float(values.max(initial=0)) * shown_unit(row.unit)[1] * row.style.gain
+    for row, values in zip(traces.rows, traces.data, strict=True):
+        size = (
+            float(np.fmax.reduce(np.abs(values), initial=0))
+            * shown_unit(row.unit)[1]
+            * row.style.gain
+        )
         sizes[row.kind] = max(sizes.get(row.kind, 0), size)
     return sizes

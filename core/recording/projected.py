@@ -1,17 +1,21 @@
 """Reading a few mixtures of many channels: mixing first leaves far less to filter."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Floats
+from ..signal.filters import Filters
 from ..signal.mixing import mix
 from ..units import FILTERED_UNITS
 from .channels import Channel
 from .recording import Recording
+from .traces import Traces
 
 # Pieces that stay in the processor's cache.
 _VALUES_AT_ONCE = 260_000
+_MOST_IF_SPARSE = 64
 # With this share of its margin, a filter forgets its start to 1 part in 16,000.
 _ROUGH_SETTLING = 0.6
 
@@ -46,9 +50,25 @@ class Mixed(Recording):
         return result
 
 
+def is_dense(recording: Recording) -> bool:
+    """Whether filtering all its channels, even for a moment, takes long enough to be felt."""
+    return len(recording.channels) > _MOST_IF_SPARSE
+
+
 def worth_mixing_first(recording: Recording, matrix: Floats) -> bool:
     """Whether `Mixed` gives the same samples as filtering first would, and saves much."""
-    if len(recording.channels) <= max(64, 2 * len(matrix)):
+    few = len(recording.channels) <= max(_MOST_IF_SPARSE, 2 * len(matrix))
+    if few or recording.averaged is not None:
         return False
     used = [recording.channels[index] for index in np.flatnonzero(matrix.any(axis=0)).tolist()]
     return bool(used) and all(c.unit in FILTERED_UNITS and c.sfreq == recording.sfreq for c in used)
+
+
+def read_to_draw(
+    recording: Recording, matrix: Floats, span_s: tuple[float, float], filters: Filters
+) -> Traces:
+    """`matrix` times a stretch, by the quicker way. The caller says what the rows are."""
+    if worth_mixing_first(recording, matrix):
+        return Mixed(recording, matrix, rough=True).read(*span_s, filters)
+    channels = recording.read(*span_s, filters)
+    return replace(channels, data=mix(matrix, channels.data))

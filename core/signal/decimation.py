@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
+
+_UNSEEN_PX = 0.3
 
 
 def extremes(data: Floats, times_s: Floats, sfreq: float, per_bin: int) -> tuple[Floats, Floats]:
@@ -13,12 +15,38 @@ def extremes(data: Floats, times_s: Floats, sfreq: float, per_bin: int) -> tuple
     if per_bin <= 2 or len(times_s) <= per_bin:
         return data, times_s
     before = round(times_s[0] * sfreq) % per_bin
-    after = -(before + len(times_s)) % per_bin
-    bins = np.pad(data, ((0, 0), (before, after)), mode="edge").reshape(len(data), -1, per_bin)
-    lowest, highest = bins.argmin(axis=2), bins.argmax(axis=2)
-    chosen = np.stack([np.minimum(lowest, highest), np.maximum(lowest, highest)], axis=2)
-    bin_times_s = np.pad(times_s, (before, after), mode="edge").reshape(-1, per_bin)
+    starts = np.arange(-before, len(times_s), per_bin)
+    # (place in its bin, bin), because NumPy is slow along a short last axis.
+    places = (starts + np.arange(per_bin)[:, None]).clip(0, len(times_s) - 1)
+    bins = data.take(places, axis=1)
+    ends = np.stack([bins.min(axis=1), bins.max(axis=1)])
+    countdown = np.arange(per_bin, 0, -1, dtype=np.min_scalar_type(per_bin))[:, None]
+    low_early, high_early = (((bins == end[:, None]) * countdown).max(axis=1) for end in ends)
+    ordered = np.where(low_early >= high_early, ends, ends[::-1])
     return (
-        np.take_along_axis(bins, chosen, axis=2).reshape(len(data), -1),
-        bin_times_s[:, [per_bin // 4, 3 * per_bin // 4]].ravel(),
+        ordered.transpose(1, 2, 0).reshape(len(data), -1),
+        times_s[places[[per_bin // 4, 3 * per_bin // 4]].T.ravel()],
     )
+
+
+def corners(ys_px: Floats, step_px: float) -> Flags:
+    """Which points of lines, a row each, cannot be left out without its being seen.
+
+    Every second point may go, and then every second of the rest, if it lies within a fraction of a
+    pixel of the line between its neighbours. So a peak stays, however narrow.
+    """
+    ys, kept, gone = ys_px.astype(np.float32), np.ones(ys_px.shape, bool), None
+    for step in (1, 2):
+        middle = np.s_[:, step : -step : 2 * step]
+        into, out = (
+            ys[middle] - ys[:, : -2 * step : 2 * step],
+            ys[:, 2 * step :: 2 * step] - ys[middle],
+        )
+        twice_off = np.abs(into - out)
+        # On a steep flank it is the distance sideways that counts.
+        steep = (into * out > 0) & (twice_off * (step * step_px) < _UNSEEN_PX * np.abs(into + out))
+        going = steep | (twice_off < 2 * _UNSEEN_PX)
+        if gone is not None:
+            going &= gone[:, :-1:2] & gone[:, 1::2]
+        kept[middle], gone = ~going, going
+    return kept

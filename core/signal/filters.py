@@ -18,8 +18,8 @@ _NOTCH_WIDTH_HZ = 2.0
 # The margin read around a page lets the filter forget its start to this fraction.
 _FORGOTTEN = 1e-7
 _ALL = slice(None)
-# Some rows at a time stay in the processor's cache.
-_VALUES_AT_ONCE, _FEWEST_ROWS = 60_000, 16
+# Some rows at a time stay in the processor's cache. A slow filter gains nothing by that.
+_VALUES_AT_ONCE = 65_000
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,8 @@ class FilterDesign:
         """
         if not len(self.forward) or not data[:, kept].size:
             return data[:, kept]
-        rows = max(_VALUES_AT_ONCE // (data.shape[1] + self.margin * (starts + ends)), _FEWEST_ROWS)
-        if len(data) <= 2 * rows:
+        rows = max(_VALUES_AT_ONCE // (data.shape[1] + self.margin * (starts + ends)), 1)
+        if len(data) <= rows or self.margin > _VALUES_AT_ONCE / 10:
             return self._run(data, starts, ends, kept)
         result = np.empty(data[:, kept].shape)
         for row in range(0, len(data), rows):

@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Floats
 
 _BLOCK = 64
-_MOST_DOUBLINGS, _NOTHING_LEFT = 6, 1e-18
+_MOST_DOUBLINGS, _NOTHING_LEFT = 8, 1e-16
 
 
 def butterworth(order: int, hz: float, sfreq: float, *, highpass: bool) -> Floats:
@@ -52,7 +52,7 @@ def run_sections(sections: Floats, data: Floats, first: int = 0) -> Floats:
     np.subtract(by_block, offset[..., None], out=samples[:, :-1])
     samples[:, -1, :rest], samples[:, -1, rest:] = data[:, length - rest :] - offset, 0
     states = np.ascontiguousarray((samples[:, :-1] @ to_state[:_BLOCK]).swapaxes(0, 1))
-    _carry_on(states, to_state[_BLOCK:])
+    _carry_on(states, sections.tobytes())
     blocks[:, 0, _BLOCK:], blocks[:, 1:, _BLOCK:] = 0, states.swapaxes(0, 1)
     skipped, ahead = divmod(first, _BLOCK)
     result = (blocks[:, skipped:] @ to_output).reshape(rows, -1)
@@ -61,20 +61,31 @@ def run_sections(sections: Floats, data: Floats, first: int = 0) -> Floats:
     return np.asarray(result[:, ahead : ahead + length - first])
 
 
-def _carry_on(states: Floats, decay: Floats) -> None:
+def _carry_on(states: Floats, packed: bytes) -> None:
     """Add to the states after each block, (blocks, rows, states), what is left of earlier ones."""
-    powers = [decay]
-    for _ in range(_MOST_DOUBLINGS):
-        powers.append(powers[-1] @ powers[-1])
-    if np.abs(powers.pop()).max() > _NOTHING_LEFT:
-        # Higher powers of a slow filter's decay would lose their digits.
+    if powers := _decays(packed):
+        flat = states.reshape(-1, states.shape[2])
+        for doubling, power in enumerate(powers):
+            reach = states.shape[1] << doubling
+            flat[reach:] += flat[:-reach].dot(power)
+    else:
+        decay = _block_matrices(packed)[1][_BLOCK:]
         for before, after in pairwise(states):
             after += before.dot(decay)
-        return
-    flat = states.reshape(-1, len(decay))
-    for doubling, power in enumerate(powers):
-        reach = states.shape[1] << doubling
-        flat[reach:] += flat[:-reach] @ power
+
+
+@lru_cache(maxsize=128)
+def _decays(packed: bytes) -> list[Floats]:
+    """What is left of a state after 1, 2, 4 … blocks, for as long as anything is.
+
+    A slow filter has none, because higher powers would lose their digits.
+    """
+    powers = [_block_matrices(packed)[1][_BLOCK:]]
+    while np.abs(following := powers[-1] @ powers[-1]).max() > _NOTHING_LEFT:
+        if len(powers) == _MOST_DOUBLINGS:
+            return []
+        powers.append(following)
+    return powers
 
 
 @lru_cache(maxsize=128)

@@ -1,5 +1,6 @@
 """From a saved model to its results. The window, the command line and the report all come here."""
 
+from dataclasses import replace
 from functools import cached_property
 
 from ..errors import BrainwardError, Failure, attempt
@@ -34,6 +35,15 @@ class ModelResults:
 
     def __init__(self, stored: StoredModel, stretch: Stretch | Failure) -> None:
         self.stored, self.stretch = stored, stretch
+
+    def updated(self, stored: StoredModel, stretch: Stretch | Failure) -> "ModelResults":
+        """The results after an edit. A moved probe or a new montage leaves the fit as it is."""
+        was, result = self.stored, ModelResults(stored, stretch)
+        alike = replace(stored, probe_m=was.probe_m, montages=was.montages) == was
+        if alike and stretch == self.stretch:
+            kept = "data", "fit", "among_25", *["probe"] * (stored.probe_m == was.probe_m)
+            vars(result).update({name: vars(self)[name] for name in kept if name in vars(self)})
+        return result
 
     @cached_property
     def data(self) -> FitData | Failure:

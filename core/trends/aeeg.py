@@ -31,19 +31,22 @@ def envelope(data: Floats, sfreq: float, at: Ints) -> Floats:
 
     The rows are mirrored at their ends, which shows for `SETTLES_S`.
     """
-    from scipy import fft
-
     margin, half = round(SETTLES_S * sfreq), max(round(_SMOOTHED_S * sfreq / 2), 1)
-    length = fft.next_fast_len(data.shape[1] + 2 * margin, real=True)
+    length = _quick_length(data.shape[1] + 2 * margin)
     padded = np.pad(centred(data), ((0, 0), (margin, length - margin - data.shape[1])), "reflect")
     missing = ~np.isfinite(padded)
-    spectrum = fft.rfft(np.where(missing, 0, padded).astype(np.float32))
+    spectrum = np.fft.rfft(np.where(missing, 0, padded).astype(np.float32))
     spectrum *= _gains(length, sfreq)
     # Without its negative frequencies a wave's size is half of its peak's, at every sample.
-    sizes = 4 * _means(np.abs(fft.ifft(spectrum, length)), at + margin, half)
+    sizes = 4 * _means(np.abs(np.fft.ifft(spectrum, length)), at + margin, half)
     if missing.any():
         sizes[_means(missing.astype(float), at + margin, 4 * half) > 0] = np.nan
     return sizes
+
+
+def _quick_length(least: int) -> int:
+    """One that has small factors only."""
+    return min(odd << (-(-least // odd) - 1).bit_length() for odd in (1, 3, 5, 9, 15, 25))
 
 
 @lru_cache(maxsize=4)

@@ -15,12 +15,13 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import BrainwardError
 from ..files import replacing, user_folder
-from ..recording.recording import Recording
+from ..recording.recording import Recording, nearest_sample_s
 
 MOST_BYTES = 100_000_000
 
 # Raise it with any change to how trends are computed.
-_METHOD = 2
+_METHOD = 3
+_LOOKS = 16
 
 
 def file_states(recording: Recording) -> list[tuple[int, ...]]:
@@ -41,10 +42,13 @@ def _key(recording: Recording, basis: object) -> str | None:
         return None
     facts = _METHOD, version("brainward"), states, recording.segments, basis
     digest = hashlib.sha256(repr(facts).encode())
-    # The samples as read, since a header may have been mended after the file was opened.
-    for segment in (recording.segments[0], recording.segments[-1]):
-        middle_s = segment.start_s + segment.duration_s / 2
-        digest.update(recording.read(middle_s, middle_s + 0.25).data.tobytes())
+    # The samples as read: a header may have been mended after the file was opened, and on Windows
+    # a file that is written over can keep all its times.
+    for look in range(_LOOKS):
+        time_s = nearest_sample_s(
+            recording, recording.start_s + recording.duration_s * look / _LOOKS
+        )
+        digest.update(recording.read(time_s, time_s + 0.25).data.tobytes())
     return digest.hexdigest()[:32]
 
 

@@ -11,17 +11,15 @@ def power_density(
 ) -> Floats:
     """One-sided power in each hertz along the last axis, less its mean and under a Hann taper.
 
-    `length` pads with zeros. The transform leaves the GIL to the window while it works.
+    `length` pads with zeros. SciPy's transform is no quicker, and its import takes 20 MB.
     """
-    from scipy import fft
-
     count = windows.shape[-1]
     length = length or count
     taper, numbers = np.hanning(count + 1)[:-1], np.arange(length // 2 + 1)[bins]
     first, stop, step = bins.indices(length // 2 + 1)
     if length == count and step == 1 and 0 < first < stop <= count // 2:
         # On the spectrum the taper is a sum of three neighbours, and few bins are wanted.
-        plain = fft.rfft(windows)
+        plain = np.fft.rfft(windows)
         plain[..., 0] *= 0
         spectrum = plain[..., first - 1 : stop - 1] + plain[..., first + 1 : stop + 1]
         spectrum *= -0.25
@@ -29,7 +27,7 @@ def power_density(
     else:
         tapered = windows - windows.mean(axis=-1, keepdims=True)
         tapered *= taper
-        spectrum = fft.rfft(tapered, length)[..., bins]
+        spectrum = np.fft.rfft(tapered, length)[..., bins]
     scale = (1 + (2 * numbers % length > 0)) / sfreq / np.sum(taper**2)
     return np.asarray((spectrum.real**2 + spectrum.imag**2) * scale)
 

@@ -1,12 +1,11 @@
 """A case of MEG in the window."""
 
 import json
-import shutil
-import subprocess
 
 import meg_cases as cases
 import numpy as np
 import pytest
+from pdfs import pdf_words
 
 from brainward.app.views.maps.figure import figure_boxes
 from brainward.core import Mark, Model, Review, Source, load_montage, open_recording, save_review
@@ -55,7 +54,6 @@ def test_from_a_mark_to_a_model_of_the_meg(reader, shared, eeg):
         assert "Choose a montage of the MEG" in reader.view_state.operators()[0].reason
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is not installed")
 def test_command_line_and_pdf_keep_to_a_saved_models_sensors(cli, shared, tmp_path):
     recording, peaks_s, _, _ = cases.running(shared, eeg=True)
     recording.mne_raw.save(path := tmp_path / "both_raw.fif", verbose="error")
@@ -67,7 +65,7 @@ def test_command_line_and_pdf_keep_to_a_saved_models_sensors(cli, shared, tmp_pa
     assert told["sensors"] == "meg"
     pdf = tmp_path / "both.pdf"
     assert cli("report", path, "-o", pdf).status == 0
-    text = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
+    text = pdf_words(pdf)
     assert "applied to the MEG" in text
     assert f"Residual variance {told['residual_variance']:.2f} %" in text
 

@@ -1,6 +1,5 @@
 """The plots that people explore, and the background results behind them."""
 
-import shutil
 import subprocess
 import sys
 import threading
@@ -8,6 +7,7 @@ import threading
 import numpy as np
 import pytest
 from driving import LEFT, PLAIN, pixels
+from pdfs import pdf_text
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
@@ -67,8 +67,6 @@ def test_a_plot_is_read_out_zoomed_panned_and_shown_whole_again(qtbot):
 
 @pytest.mark.parametrize("ending", ["png", "pdf"])
 def test_the_same_items_go_into_a_file_from_any_thread(qtbot, tmp_path, ending):
-    if ending == "pdf" and not shutil.which("pdftotext"):
-        pytest.skip("poppler-utils is not installed")
 
     def draw(painter):
         painter.fillRect(0, 0, 520, 320, Qt.GlobalColor.white)
@@ -78,7 +76,7 @@ def test_the_same_items_go_into_a_file_from_any_thread(qtbot, tmp_path, ending):
     (thread := threading.Thread(target=save_drawing, args=[path, (520, 320), draw])).start()
     qtbot.waitUntil(lambda: not thread.is_alive(), timeout=60_000)
     if ending == "pdf":
-        text = subprocess.check_output(["pdftotext", path, "-"], text=True)
+        text = pdf_text(path)
         assert ("<b>T7</b>" in text, "10 Hz" in text) == (True, True)
         subprocess.run(
             ["pdftoppm", "-r", "96", "-png", "-singlefile", path, tmp_path / "plot"], check=True

@@ -6,12 +6,14 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
-from ....core.errors import BrainwardError
+from ....core.errors import Failure, attempt
+from ....core.recording.projected import is_dense
 from ....core.review.clock import clock_text
 from ....core.review.marks import IFCN_CRITERIA, Mark
 from ....core.review.review import signal_settings
 from ....core.spikes.measure import HOW_MEASURED, Measurement, measure_spike
 from ....core.text import counted
+from ...framework.jobs import BackgroundResult
 from ...framework.theme import current_theme, drawing_font
 from ...framework.widgets import Choice, plain_label
 from ...state.marking import Marking
@@ -25,7 +27,9 @@ class Inspector(QWidget):
         super().__init__()
         self._marking = marking
         self._noted: Mark | None = None
-        self._latest: tuple[object, Measurement] | None = None
+        self._latest: tuple[object, Measurement | Failure] = None, Failure("")
+        jobs = marking.session.jobs
+        self._job = BackgroundResult(jobs, "Measuring", quiet=True) if jobs else None
         self.kind = Choice("The mark's type", self._retype)
         self.kind.setMaximumWidth(130)
         self.note = QLineEdit()
@@ -73,13 +77,33 @@ class Inspector(QWidget):
         changes = {"kind": "spike", "type": choice} if isinstance(choice, int) else {"kind": choice}
         self._marking.alter("Change type", self._marking.chosen, **changes)
 
-    def _measure(self, time_s: float) -> Measurement:
-        """Once, however many other marks are made meanwhile."""
-        recording, review = self._marking.session.recording, self._marking.session.review
-        key = recording, time_s, signal_settings(review)
-        if not self._latest or self._latest[0] != key:
-            self._latest = key, measure_spike(recording, time_s, review)
-        return self._latest[1]
+    def _show_size(self, time_s: float) -> None:
+        """It is measured once, however many other marks are made meanwhile."""
+        session = self._marking.session
+        key = session.recording, time_s, signal_settings(session.review)
+        measure = partial(
+            attempt, partial(measure_spike, session.recording, time_s, session.review)
+        )
+
+        def keep(size: Measurement | Failure) -> None:
+            self._latest = key, size
+            self._refresh()
+
+        if key != self._latest[0]:
+            if self._job and is_dense(session.recording):
+                self.measured.setText("Measuring…")
+                if key != self._job.key or not self._job.busy:
+                    self._job.start(lambda _: measure(), keep, key=key)
+                return
+            self._latest = key, measure()
+        if isinstance(size := self._latest[1], Failure):
+            self.measured.setText(size.reason)
+            # The file may come back.
+            self._latest = None, size
+        else:
+            self.measured.setText(size.figures)
+            self.how.setText(f"Measured in {HOW_MEASURED}")
+            self.warning.setText(size.warning)
 
     def _refresh(self) -> None:
         self.keep_note()
@@ -107,13 +131,7 @@ class Inspector(QWidget):
         elif one.kind != "spike":
             self.measured.setText(f"Lasts {one.duration_s:.2f} s" if one.duration_s else "")
         else:
-            try:
-                size = self._measure(one.onset_s)
-                self.measured.setText(size.figures)
-                self.how.setText(f"Measured in {HOW_MEASURED}")
-                self.warning.setText(size.warning)
-            except BrainwardError as error:
-                self.measured.setText(str(error))
+            self._show_size(one.onset_s)
         self.warning.setStyleSheet(f"background: {current_theme().warning}; padding: 2px")
         for label in (self.how, self.warning):
             label.setVisible(bool(label.text()))

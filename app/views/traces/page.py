@@ -92,7 +92,8 @@ def draw_traces(
     painter.setClipRect(page.plot(pane))
     for run in traces.runs:
         ys, times_s = extremes(heights[:, run], traces.times_s[run], traces.sfreq, round(per_pixel))
-        draw_lines(painter, pane.plot_left + (times_s - page.start_s) * page.px_per_s, ys, colours)
+        xs = pane.plot_left + (times_s - page.start_s) * page.px_per_s
+        draw_lines(painter, xs, ys, colours, evenly=True)
     painter.restore()
 
 

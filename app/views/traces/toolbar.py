@@ -39,6 +39,7 @@ class DisplayToolbar(QToolBar):
         self._view_state, self._montages = view_state, montages
         self.choices: dict[str, Choice] = {}
         self._slots: dict[str, Any] = {}
+        self._shown: dict[str, object] = {}
         self.setMovable(False)
         if layout := self.layout():
             layout.setSpacing(3)
@@ -65,7 +66,11 @@ class DisplayToolbar(QToolBar):
     def refresh(self) -> None:
         display, preferences = self._view_state.display, self._view_state.settings.values
         filters, choices = display.filters, self.choices
-        montages = [(m.title, m) for m in dict.fromkeys([*self._montages(), *display.montages])]
+        listed = list(self._montages())
+        listed += [
+            m for n, m in enumerate(display.montages) if m not in (*listed, *display.montages[:n])
+        ]
+        montages = [(montage.title, montage) for montage in listed]
         choices["montage"].offer(montages, display.montages[0])
         second = display.montages[1] if len(display.montages) > 1 else None
         choices["second"].offer([("No second montage", None), *montages], second)
@@ -81,7 +86,7 @@ class DisplayToolbar(QToolBar):
 
         kinds = self._view_state.kinds()
         for kind, (_, text, least, most) in _GAINS.items():
-            steps = [step for step in GAIN_STEPS if least <= step <= most]
+            steps = (step for step in GAIN_STEPS if least <= step <= most)
             self._offer(kind, steps, display.gain(kind), text.format)
             self._slots[kind].setVisible(kind in kinds)
         self._offer_time_bases()
@@ -95,6 +100,8 @@ class DisplayToolbar(QToolBar):
 
     def _offer_time_bases(self) -> None:
         display = self._view_state.display
+        if not self._is_news("speed", (display.seconds_per_page, display.mm_per_s)):
+            return
         spans_s = sorted({*PAGE_STEPS_S, display.seconds_per_page or PAGE_STEPS_S[0]})
         speeds = sorted({*SPEED_STEPS, display.mm_per_s})
         changes: list[dict[str, Any]] = [{"seconds_per_page": span_s} for span_s in spans_s]
@@ -104,6 +111,8 @@ class DisplayToolbar(QToolBar):
 
     def _add(self, name: str, tip: str, chosen: Callable[[Any], object]) -> None:
         def guarded(value: object) -> None:
+            # The list now shows what was chosen, which may yet be refused.
+            self._shown.pop(name, None)
             try:
                 chosen(value)
             except BrainwardError as error:
@@ -121,9 +130,16 @@ class DisplayToolbar(QToolBar):
         text: Callable[[float], str],
         off: str = "",
     ) -> None:
+        if not self._is_news(name, (current, off)):
+            return
         offered = sorted({*values, *([] if current is None else [current])})
         options: list[tuple[str, float | None]] = [(text(value), value) for value in offered]
         self.choices[name].offer([(off, None), *options] if off else options, current)
+
+    def _is_news(self, name: str, shown: object) -> bool:
+        """Filling all lists anew would take a fifth of the time of a page."""
+        before, self._shown[name] = self._shown.get(name), shown
+        return shown != before
 
     def _look(self, **changes: Any) -> None:
         self._view_state.change(replace(self._view_state.display, **changes))

@@ -126,13 +126,14 @@ class ComponentsWorkspace(Workspace):
         if not (chosen := view_state.chosen):
             return
         data = chosen[0].data
-        values = data.stretch.traces.data[:, data.window]
-        running = view_state.recording.averaged is None
-        channels = replace(data.stretch.traces, data=centred(values) if running else values)
+        channels = replace(data.stretch.traces, data=data.stretch.traces.data[:, data.window])
         for pane in page.panes:
             if not isinstance(pane.operator, Failure):
                 room_mm = max(0.9 * pane.pitch, _LEAST_ROOM_PX) / page.px_per_mm
-                for kind, largest in largest_shown(pane.operator.apply(channels)).items():
+                traces = pane.operator.apply(channels)
+                if view_state.recording.averaged is None:
+                    traces = replace(traces, data=centred(traces.data))
+                for kind, largest in largest_shown(traces).items():
                     if largest and kind in dict(view_state.display.gains):
                         needed = stepped(largest / room_mm, GAIN_STEPS, 1)
                         gains[kind] = max(gains.get(kind, 0), needed)

@@ -26,7 +26,7 @@ from ....core.text import counted, rate_text
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
 from ...plotting.text import LEFT, RIGHT, write
 from ...state.view_state import ViewState
-from ..search.tiles import draw_tile, tile_style
+from ..search.tiles import Pace, draw_tile, tile_style
 from .cluster_model import ClusterModel, key_of
 
 _HEIGHT_PX, _GAP_PX, _TITLE_PX = 170, 3, 18
@@ -46,6 +46,7 @@ class ClusterRows(QAbstractScrollArea):
         self.message = ""
         """Shown in the place of the rows."""
         self._drawn: dict[object, tuple[object, QImage]] = {}
+        self._pace = Pace(self.viewport())
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -108,6 +109,7 @@ class ClusterRows(QAbstractScrollArea):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, whole = current_theme(), self.viewport().rect()
+        self._pace.begin()
         with QPainter(self.viewport()) as painter:
             painter.fillRect(whole, QColor(theme.panel))
             painter.setFont(drawing_font(14))
@@ -128,7 +130,8 @@ class ClusterRows(QAbstractScrollArea):
         painter.fillRect(box, QColor(theme.paper))
         body = box.adjusted(_WORDS_PX, 0, 0, 0)
         if isinstance(summary, Summary):
-            painter.drawImage(body.topLeft(), self._pictures(body, theme, number, summary))
+            if pictures := self._pictures(body, theme, number, summary):
+                painter.drawImage(body.topLeft(), pictures)
         else:
             write(painter, QRectF(body), str(summary or "Averaging…"), theme.faint, 12)
         title, place, count, state = self.words(number)
@@ -182,10 +185,12 @@ class ClusterRows(QAbstractScrollArea):
         left = body.left() + _AVERAGE_PX + _SOURCES_PX + find * width
         return QRectF(left, body.top(), width, body.height())
 
-    def _pictures(self, box: QRect, theme: Theme, number: int, summary: Summary) -> QImage:
+    def _pictures(self, box: QRect, theme: Theme, number: int, summary: Summary) -> QImage | None:
         cluster, ratio = self._model.clusters[number], self.devicePixelRatioF()
         made_from, key = (summary, box.width(), theme, ratio), key_of(cluster)
         if key not in self._drawn or self._drawn[key][0] != made_from:
+            if not self._pace.may_draw():
+                return None
             image = QImage(box.size() * ratio, QImage.Format.Format_RGB32)
             image.setDevicePixelRatio(ratio)
             image.fill(QColor(theme.paper))
@@ -202,7 +207,7 @@ class ClusterRows(QAbstractScrollArea):
         self, painter: QPainter, area: QRectF, theme: Theme, number: int, summary: Summary
     ) -> None:
         view_state, cluster = self._view_state, self._model.clusters[number]
-        typical_s = summary.average.times_s[:: len(summary.average.times_s) // 10 + 1]
+        average = summary.average.recording
 
         def titled(box: QRectF, title: str) -> QRectF:
             painter.setClipping(False)
@@ -211,22 +216,20 @@ class ClusterRows(QAbstractScrollArea):
             painter.setClipRect(below := box.adjusted(0, _TITLE_PX, 0, -2))
             return below
 
-        style = replace(tile_style(view_state, typical_s), field=None)
+        style = replace(tile_style(view_state, [0.0], average=average), field=None)
         what = "Average" if cluster.electrode and len(cluster) > 1 else "The best"
         box = titled(QRectF(0, 0, _AVERAGE_PX, area.height()), f"{what}, {style.scale}")
-        draw_tile(painter, box, theme, replace(style, recording=summary.average.recording), 0.0)
+        draw_tile(painter, box, theme, style, 0.0)
         with suppress(BrainwardError):
             operator = view_state.session.operator(load_montage("source25"))
-            sources = tile_style(view_state, typical_s, operator)
+            sources = tile_style(view_state, [0.0], operator, average)
             box = QRectF(_AVERAGE_PX, 0, _SOURCES_PX, area.height())
             box = titled(box, f"Source space, {sources.scale}")
-            draw_tile(
-                painter, box, theme, replace(sources, recording=summary.average.recording), 0.0
-            )
+            draw_tile(painter, box, theme, sources, 0.0)
         for find, time_s in enumerate(cluster.times_s[: self._examples(area.width())].tolist()):
             # Finds that are unlike each other are largest in different traces.
             own = (
-                style
+                replace(style, recording=view_state.recording)
                 if cluster.electrode
                 else replace(tile_style(view_state, [time_s]), field=None)
             )

@@ -8,6 +8,7 @@ from pathlib import Path
 from ....core.errors import BrainwardError
 from ....core.montage.operator import Operator
 from ....core.recording.levels import largest_shown
+from ....core.recording.projected import read_to_draw
 from ....core.recording.recording import Recording
 from ....core.recording.traces import SCALP_KINDS
 from ....core.review.operators import reviewed_operator, reviewed_scalp
@@ -104,9 +105,10 @@ def readable_gains(
 ) -> DisplaySettings:
     """The display, less sensitive where the traces of a stretch would run through each other."""
     with suppress(BrainwardError):
-        channels = view_state.recording.read(*span_s, display.filters)
-        for montage in display.montages if len(channels.times_s) else ():
-            traces = view_state.session.operator(montage, None, display.spline).apply(channels)
+        for montage in display.montages:
+            operator = view_state.session.operator(montage, None, display.spline)
+            read = read_to_draw(view_state.recording, operator.matrix, span_s, display.filters)
+            traces = replace(read, rows=operator.rows)
             for kind, largest in largest_shown(traces).items():
                 needed = stepped(largest / _LARGEST_MM, GAIN_STEPS, 1)
                 display = display.with_gains(**{kind: max(display.gain(kind), needed)})

@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from ....core.errors import attempt
+from ....core.recording.projected import is_dense
 from ...framework.commands import CommandsOn
 from ...state.marking import Marking
 from ...state.presets import Preset, with_preset
@@ -85,6 +87,8 @@ class ReviewWorkspace(ReviewTab):
         window.montages_changed.connect(self.bar.refresh)
         for splitter in (self._side, self._across):
             splitter.splitterMoved.connect(self._keep_arrangement)
+        if is_dense(session.recording):
+            attempt(lambda: session.prepare_field(display.spline))
 
     @property
     def standard(self) -> DisplaySettings:

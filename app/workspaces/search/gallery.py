@@ -1,24 +1,21 @@
 """The grid of candidates. Only the tiles in view are read and drawn."""
 
-import math
-import time
 from collections import OrderedDict
 
-from PySide6.QtCore import QRect, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from ....core.errors import BrainwardError
+from ....core.recording.projected import is_dense
 from ....core.review.clock import clock_text
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
 from ...state.view_state import ViewState
 from .candidate_model import CandidateModel
-from .tiles import TileStyle, draw_tile, tile_style
+from .tiles import Pace, TileStyle, draw_tile, tile_style
 
 _LEAST_WIDTH_PX, _HEIGHT_PX, _TITLE_PX, _GAP_PX = 264, 146, 20, 3
 _KEPT_TILES = 200
-# New tiles come a few at a time, so that keys are heard in between.
-_DRAWING_S = 0.03
 _FLAGS = Qt.AlignmentFlag
 
 
@@ -33,9 +30,7 @@ class Gallery(QAbstractScrollArea):
         """Shown in place of tiles while there are none."""
         self._style: TileStyle | None = None
         self._drawn: OrderedDict[object, QImage] = OrderedDict()
-        self._drawing_until = 0.0
-        self._go_on = QTimer(self, singleShot=True, interval=1)
-        self._go_on.timeout.connect(self.viewport().update)
+        self._pace = Pace(self.viewport())
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -59,6 +54,8 @@ class Gallery(QAbstractScrollArea):
         if self._style is None:
             best_s = [candidate.onset_s for candidate in self._model.candidates[:10]]
             self._style = tile_style(self._view_state, best_s)
+            if is_dense(self._view_state.recording):
+                self._pace.rest()
         return self._style
 
     def box(self, index: int) -> QRect:
@@ -95,7 +92,7 @@ class Gallery(QAbstractScrollArea):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, message = current_theme(), "" if self._model.count else self.message
-        self._drawing_until = math.inf
+        self._pace.begin()
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(theme.panel))
             try:
@@ -150,10 +147,8 @@ class Gallery(QAbstractScrollArea):
         ratio = self.devicePixelRatioF()
         key = peak_s, box.width(), theme, ratio
         if key not in self._drawn:
-            if time.monotonic() > self._drawing_until:
-                self._go_on.start()
+            if not self._pace.may_draw():
                 return None
-            self._drawing_until = min(self._drawing_until, time.monotonic() + _DRAWING_S)
             image = QImage(box.size() * ratio, QImage.Format.Format_RGB32)
             image.setDevicePixelRatio(ratio)
             image.fill(QColor(theme.paper))

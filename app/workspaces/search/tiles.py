@@ -1,11 +1,14 @@
 """The picture of one candidate: the traces in which its kind is largest, and its map."""
 
+import math
+import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtWidgets import QWidget
 
 from ....core.errors import BrainwardError
 from ....core.maps.colouring import round_limit
@@ -13,9 +16,11 @@ from ....core.maps.field import FieldMap
 from ....core.maps.view import STANDARD_ANGLES, Angle
 from ....core.montage.operator import Operator
 from ....core.recording.levels import centred
+from ....core.recording.projected import is_dense, read_to_draw
 from ....core.recording.recording import Recording
 from ....core.review.display_order import old_names
 from ....core.signal.filters import Filters
+from ....core.signal.mixing import mix
 from ....core.spikes.epochs import Epochs
 from ....core.spikes.fields import core_samples
 from ....core.spikes.summary import telling_rows
@@ -27,9 +32,8 @@ from ...views.maps.head import draw_head
 
 _BEFORE_S, _AFTER_S = 0.3, 0.45
 _TRACES = 5
-_EXAMPLES = 10
-# Each takes long to filter with more channels than this, and the window waits.
-_DENSE, _EXAMPLES_IF_DENSE = 100, 2
+_DRAWING_S = 0.02
+_EXAMPLES, _EXAMPLES_IF_DENSE = 10, 2
 # A typical spike is this many times as tall as the space between two traces.
 _SPIKE_PITCHES = 1.9
 _FLAGS = Qt.AlignmentFlag
@@ -64,16 +68,19 @@ class TileStyle:
 
 
 def tile_style(
-    view_state: ViewState, best_s: Sequence[float], operator: Operator | None = None
+    view_state: ViewState,
+    best_s: Sequence[float],
+    operator: Operator | None = None,
+    average: Recording | None = None,
 ) -> TileStyle:
-    """The style that shows the best candidates well; by default in the first montage."""
-    recording, display = view_state.recording, view_state.display
+    """The style that shows the best candidates or an average; by default in the first montage."""
+    recording, display = average or view_state.recording, view_state.display
     operator = operator or view_state.operator(0)
     epochs, (before, length) = (
         Epochs(recording, view_state.session.review),
         core_samples(recording.sfreq),
     )
-    count = _EXAMPLES if len(recording.channels) <= _DENSE else _EXAMPLES_IF_DENSE
+    count = _EXAMPLES_IF_DENSE if is_dense(recording) else _EXAMPLES
     spikes = np.array([epochs.read(t, before, length, display.filters) for t in best_s[:count]])
     places, mean = telling_rows(spikes, operator, _TRACES)
     apart = float(np.ptp(mean, axis=1).max()) / _SPIKE_PITCHES or 1.0
@@ -103,8 +110,14 @@ def draw_tile(
     *,
     labelled: bool = True,
 ) -> None:
-    channels = style.recording.read(peak_s - _BEFORE_S, peak_s + _AFTER_S, style.filters)
-    traces = style.operator.apply(channels)
+    matrix, span_s = style.operator.matrix[style.places], (peak_s - _BEFORE_S, peak_s + _AFTER_S)
+    # Only a map needs all the channels.
+    channels = style.recording.read(*span_s, style.filters) if style.field else None
+    traces = (
+        replace(channels, data=mix(matrix, channels.data))
+        if channels
+        else read_to_draw(style.recording, matrix, span_s, style.filters)
+    )
     side = min(round(0.36 * box.width()), round(box.height() - 18)) if style.field else 0
     painter.setFont(drawing_font(10))
     gutter = min(max(map(painter.fontMetrics().horizontalAdvance, style.labels)), 60) + 8
@@ -118,10 +131,8 @@ def draw_tile(
     x = round(plot.left() + _BEFORE_S * px_per_s)
     painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
     xs = x + (traces.times_s - peak_s) * px_per_s
-    for number, (place, values) in enumerate(
-        zip(style.places, centred(traces.data[style.places]), strict=True)
-    ):
-        row, y = traces.rows[place], plot.top() + pitch * (number - style.reach[0])
+    for number, (place, values) in enumerate(zip(style.places, centred(traces.data), strict=True)):
+        row, y = style.operator.rows[place], plot.top() + pitch * (number - style.reach[0])
         painter.setPen(QColor(theme.of_row(row)))
         label = QRectF(box.left(), y - 8, gutter - 4, 16)
         if labelled:
@@ -129,7 +140,7 @@ def draw_tile(
         ys = y - row.up * values / style.apart * pitch
         for run in traces.runs:
             draw_line(painter, xs[run], ys[run], theme.of_row(row))
-    if field := style.field:
+    if channels and (field := style.field):
         values = field.values(channels.data[:, abs(channels.times_s - peak_s).argmin()])
         limit = round_limit(field.largest(values))
         head = QRectF(box.right() - side - 2, round(box.center().y() - side / 2 - 7), side, side)
@@ -138,3 +149,26 @@ def draw_tile(
         painter.setPen(QColor(theme.faint))
         scale = QRectF(head.left(), head.bottom(), side, 13)
         painter.drawText(scale, _FLAGS.AlignCenter, f"±{limit:g} {field.unit}")
+
+
+class Pace:
+    """New pictures come a few to a paint, so that keys are heard in between."""
+
+    def __init__(self, widget: QWidget) -> None:
+        self._until, self._rests = 0.0, False
+        self._go_on = QTimer(widget, singleShot=True, interval=1)
+        self._go_on.timeout.connect(widget.update)
+
+    def rest(self) -> None:
+        """The window has just been kept waiting, so the next paint gets no new picture."""
+        self._rests = True
+
+    def begin(self) -> None:
+        self._until, self._rests = 0.0 if self._rests else math.inf, False
+
+    def may_draw(self) -> bool:
+        if time.monotonic() > self._until:
+            self._go_on.start()
+            return False
+        self._until = min(self._until, time.monotonic() + _DRAWING_S)
+        return True

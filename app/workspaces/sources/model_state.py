@@ -205,7 +205,7 @@ class SourceModelState(QObject):
     def _show(self, stored: StoredModel) -> None:
         self.stored, stretch = stored, self._stretch_for(stored)
         if (self.results.stored, self.results.stretch) != (stored, stretch):
-            self.results = ModelResults(stored, stretch)
+            self.results = self.results.updated(stored, stretch)
         self.changed.emit()
 
     def _stretch_for(self, stored: StoredModel) -> Stretch | Failure:

@@ -134,7 +134,8 @@ def test_without_a_display_the_demo_saves_a_picture_and_overwrites_none(tmp_path
 def test_missing_system_libraries_are_named(tmp_path):
     result = run_alone(tmp_path, "demo", before="sys.modules['PySide6.QtGui'] = None")
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
-    assert "apt install libegl1" in result.stderr
+    advice = "apt install libegl1" if sys.platform == "linux" else "Install Brainward again"
+    assert advice in result.stderr
 
 
 def test_reading_an_edf_file_loads_no_slow_library(edf):

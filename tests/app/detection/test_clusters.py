@@ -1,11 +1,11 @@
 import csv
 import json
 import shutil
-import subprocess
 
 import numpy as np
 import pytest
 from made import STANDARD_19, recording_of
+from pdfs import pdf_words
 from PySide6.QtCore import QPoint
 from spiking import peaks_s, recall_and_precision, saved, simulated
 
@@ -40,10 +40,6 @@ def sizes(workspace):
     return [len(cluster) for cluster in workspace.model.clusters]
 
 
-def text_of(path):
-    return " ".join(subprocess.check_output(["pdftotext", path, "-"], encoding="utf-8").split())
-
-
 def test_an_hour_with_three_foci_goes_to_a_report_in_ten_keys(reader, tmp_path):
     simulation = simulate(3600, foci=["left polar", "right basal", "frontal"])
     reader.open(simulation.recording)
@@ -51,7 +47,7 @@ def test_an_hour_with_three_foci_goes_to_a_report_in_ten_keys(reader, tmp_path):
     for key in ("Ctrl+Shift+F", "Return", "Return", "Return", "Ctrl+Shift+R", "Ctrl+S"):
         reader.press(key)
         reader.wait()
-    review, text = reader.window.session.review, text_of(out)
+    review, text = reader.window.session.review, pdf_words(out)
     by_electrode = {review.types[n].name.split()[-1]: review.spikes(n) for n in (1, 2, 3)}
     for electrode, focus, least in (
         ("F9", "left polar", 0.97),
@@ -184,7 +180,7 @@ def test_nothing_found_is_not_called_normal(reader, cli, tmp_path):
     assert said in cli("detect", path, "-o", tmp_path / "d.tsv").err
     assert (tmp_path / "d.tsv").read_text().split()[7:9] == ["score", "cluster"]
     assert cli("report", path, "--no-trends", "-o", tmp_path / "r.pdf").status == 0
-    assert said in text_of(tmp_path / "r.pdf")
+    assert said in pdf_words(tmp_path / "r.pdf")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
-import subprocess
-
 import pytest
 from driving import pixels
+from pdfs import pdf_text
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
@@ -35,7 +34,7 @@ def answer(reader):
 
 
 def pages(path):
-    text = subprocess.check_output(["pdftotext", "-layout", path, "-"], encoding="utf-8")
+    text = pdf_text(path, "-layout")
     return [" ".join(page.replace("ﬁ", "fi").split()) for page in text.split("\f")[:-1]]
 
 

@@ -1,11 +1,10 @@
 """A saved model has one set of results, in the window, on the command line and in the PDF."""
 
 import json
-import shutil
-import subprocess
 from dataclasses import fields, replace
 
 import pytest
+from pdfs import pdf_text
 
 from brainward.core import Filters, Mark, Model, Review, Source, open_recording, save_review
 from brainward.core.anatomy.anatomy import TEMPLATE
@@ -42,7 +41,6 @@ def test_every_saved_option_is_tried():
     }
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is not installed")
 @pytest.mark.parametrize("option", [*OPTIONS, *HEADS, "running"])
 def test_window_command_line_and_pdf_agree(option, reader, cli, edf, simulation, tmp_path):
     stored = replace(SAVED, **{key: value for key, value in OPTIONS.items() if key == option})
@@ -71,6 +69,6 @@ def test_window_command_line_and_pdf_agree(option, reader, cli, edf, simulation,
     ]
 
     assert cli("report", edf, "--no-trends", "-o", tmp_path / "r.pdf").status == 0
-    text = subprocess.check_output(["pdftotext", "-raw", tmp_path / "r.pdf", "-"], encoding="utf-8")
+    text = pdf_text(tmp_path / "r.pdf", "-raw")
     for phrase in (region, mni + reach, residual, *(probe.verdict for probe in verdicts)):
         assert "".join(phrase.split()) in "".join(text.split())

@@ -1,10 +1,10 @@
 import re
-import shutil
 import subprocess
 from collections import Counter
 
 import pytest
 from driving import pixels
+from pdfs import pdf_text, pdf_words
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
@@ -15,13 +15,9 @@ from brainward.app.workspaces.review.export_dialog import ExportDialog
 from brainward.core import Mark, Review, load_review, open_recording, save_review
 from brainward.core.review.report_text import reader_text
 
-needs_poppler = pytest.mark.skipif(
-    not shutil.which("pdftotext"), reason="poppler-utils is not installed"
-)
-
 
 def pages(path):
-    text = subprocess.check_output(["pdftotext", "-layout", path, "-"], encoding="utf-8")
+    text = pdf_text(path, "-layout")
     return [" ".join(page.replace("ﬁ", "fi").split()) for page in text.split("\f")[:-1]]
 
 
@@ -30,7 +26,6 @@ def named(edf):
     return patch_edf(edf, patient="X F X Jane_Doe")
 
 
-@needs_poppler
 def test_the_pages_of_a_marked_recording(cli, named, simulation, tmp_path):
     marks = [Mark(s.peak_s) for s in simulation.spikes if s.focus == "left polar"]
     review = Review().with_marks([*marks, Mark(marks[0].onset_s + 1, 2, "seizure", text="Doe")])
@@ -59,7 +54,6 @@ def test_the_pages_of_a_marked_recording(cli, named, simulation, tmp_path):
     assert (blue > red + 60).sum() > 2 * (red > blue + 60).sum() > 0
 
 
-@needs_poppler
 def test_long_text_runs_over_pages_and_the_name_comes_when_asked(cli, named, tmp_path):
     text, out = tmp_path / "text.txt", tmp_path / "r.pdf"
     text.write_text("\r\n".join(f"Zeile {n} für Doe." for n in range(120)), encoding="utf-16")
@@ -99,7 +93,6 @@ def test_the_text_is_kept_even_if_the_recording_closes_at_once(reader, edf):
     assert editor.toPlainText() == "L 1 B spikes"
 
 
-@needs_poppler
 def test_the_window_writes_the_report_as_it_is_set(reader, named, tmp_path):
     reader.open(named)
     reader.click(2.5, "F7-T7")
@@ -151,7 +144,6 @@ def test_the_window_shows_replacements_before_it_writes(reader, edf, tmp_path, m
     assert "X wakes" in out.read_text()
 
 
-@needs_poppler
 def test_a_search_from_background_gives_no_rate_of_spikes(cli, copied, tmp_path):
     path, finds, out = (
         copied("recordings/one-spike-10-min.edf"),
@@ -210,7 +202,6 @@ def test_a_template_serves_the_next_patient_without_this_ones_name(reader, named
     assert section.text.toPlainText() == "X has alpha at 10 Hz."
 
 
-@needs_poppler
 def test_sections_signature_events_and_a_pinned_page(reader, cli, edf, tmp_path):
     reader.open(edf)
     reader.press("A", "Right", "Up", "Ctrl+R")
@@ -234,7 +225,6 @@ def test_sections_signature_events_and_a_pinned_page(reader, cli, edf, tmp_path)
     assert "Eyes closed" not in written
 
 
-@needs_poppler
 @pytest.mark.parametrize("marked", [True, False])
 def test_no_hint_and_no_paragraph_twice(cli, edf, simulation, tmp_path, marked):
     types = {"left polar": 1, "right frontal": 2}
@@ -242,7 +232,7 @@ def test_no_hint_and_no_paragraph_twice(cli, edf, simulation, tmp_path, marked):
     save_review(open_recording(edf), Review().with_marks(marks if marked else []))
     out = tmp_path / "r.pdf"
     assert cli("report", edf, "-o", out).status == 0
-    text = " ".join(subprocess.check_output(["pdftotext", out, "-"], encoding="utf-8").split())
+    text = pdf_words(out)
     assert not re.search(r"\b(click|press|drag|ctrl)\b", text, re.IGNORECASE)
     counts = Counter(s for s in re.split(r"(?<=\.) ", text) if len(s.split()) > 12)
     assert [s for s, count in counts.items() if count > 1 and not re.search(r"\d", s)] == []

@@ -1,9 +1,8 @@
 """The tool bar, the manual, the study's facts, annotations and the pinned page."""
 
-import subprocess
-
 import pytest
 from made import STANDARD_19, one_spike
+from pdfs import pdf_words
 from PySide6.QtCore import QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTableWidgetItem
@@ -69,7 +68,7 @@ def test_a_saved_page_has_its_time_and_the_patient_only_when_asked(reader, cli, 
 
     def saved():
         reader.wait()
-        return " ".join(subprocess.check_output(["pdftotext", out, "-"], text=True).split())
+        return pdf_words(out)
 
     reader.window.commands.run("save-page")
     assert ("09:30:10" in saved(), "Jane" in saved()) == (True, False)

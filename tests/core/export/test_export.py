@@ -1,4 +1,6 @@
 import csv
+import os
+import sys
 import tracemalloc
 from datetime import datetime
 
@@ -136,7 +138,8 @@ def test_a_long_export_needs_no_more_memory(tmp_path, monkeypatch):
 
 def test_refusals_leave_every_file_as_it_was(edf, tmp_path):
     recording, before = open_recording(edf), edf.read_bytes()
-    (tmp_path / "link.edf").symlink_to(edf)
+    # Windows lets few users make a symbolic link.
+    (os.link if sys.platform == "win32" else os.symlink)(edf, tmp_path / "link.edf")
     (tmp_path / "old.csv").write_text("kept")
 
     def interrupt(share):

@@ -81,7 +81,7 @@ def test_other_files_are_refused_without_their_names(tmp_path):
         ("metres.nii", metres, "its unit"),
         ("cut.nii.gz", None, "damaged"),
         ("text.mgz", None, "damaged"),
-        ("absent.nii", None, "No such file|cannot find"),
+        ("absent.nii", None, "No such file|cannot find|not found"),
     ):
         if image:
             nibabel.save(image, tmp_path / f"Erika-{name}")

@@ -123,7 +123,7 @@ def scanned(recording, review=None):
     return measure_trends(recording, review, progress=shares.append), bool(shares)
 
 
-def test_the_cache_is_used_and_is_never_stale(tmp_path, home):
+def test_the_cache_is_used_and_is_never_stale(tmp_path, home, monkeypatch):
     path = sines_edf(tmp_path / "Jane Doe.edf", C3=sine(10, 200, 10, to_s=3))
     first, was_scanned = scanned(open_recording(path))
     again, scanned_again = scanned(open_recording(path), Review().with_marks([Mark(1)]))
@@ -140,6 +140,11 @@ def test_the_cache_is_used_and_is_never_stale(tmp_path, home):
     sines_edf(path, C4=sine(10, 200, 10, to_s=3))
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     np.testing.assert_array_equal(measure_trends(open_recording(path)).power, first.power[::-1])
+    # Windows does not even tell that the file has changed.
+    monkeypatch.setattr(cache, "file_states", lambda _: [(1,)])
+    measure_trends(open_recording(path))
+    sines_edf(path, C3=sine(10, 200, 10, to_s=3))
+    np.testing.assert_array_equal(measure_trends(open_recording(path)).power, first.power)
 
 
 def test_a_damaged_or_unwritable_cache_does_no_harm(edf, home):
