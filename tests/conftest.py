@@ -25,6 +25,13 @@ def home(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def plots_at_once(request):
+    """A window would import pyqtgraph in the background, and show its first plots late."""
+    if "qapp" in request.fixturenames:
+        import_module("brainward.app.plotting.plot_items")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public recordings. Tests must not write to it: see `copied`."""
@@ -80,8 +87,6 @@ def new_reader(qtbot, monkeypatch):
 
     from brainward.app.main import create_window
 
-    # A window would import it in the background, and show its first plots late.
-    import_module("brainward.app.plotting.plot_items")
     windows, threads = [], set(threading.enumerate())
 
     def start(width=1366, height=740):

@@ -15,6 +15,7 @@ from ...core.signal.decimation import corners
 _FARTHEST_PX = 20_000
 _PRINTED_WIDTH_PX = 0.7
 _DENSE_FROM = 1.4
+_FLAT_PX = 3
 
 
 def draw_line(painter: QPainter, xs: Floats, ys: Floats, colour: QColor | str) -> None:
@@ -41,11 +42,14 @@ def draw_lines(
     # Qt draws a one-pixel pen forty times faster than any wider one.
     pen = QPen(QColor(), 0 if on_screen else _PRINTED_WIDTH_PX)
     # A missing value fails these comparisons too.
-    tame = (ys.min(axis=1) > -_FARTHEST_PX) & (ys.max(axis=1) < _FARTHEST_PX)
+    lowest, highest = ys.min(axis=1), ys.max(axis=1)
+    tame = (lowest > -_FARTHEST_PX) & (highest < _FARTHEST_PX)
     ys = ys if tame.all() else ys.clip(-_FARTHEST_PX, _FARTHEST_PX)
     kept = np.ones(ys.shape, bool)
     if evenly and on_screen:
         kept = corners(ys * ratio if ratio != 1 else ys, ratio * (xs[-1] - xs[0]) / (len(xs) - 1))
+        # Qt draws joints paler, which would show as beads on a flat line.
+        kept[highest - lowest < _FLAT_PX] = True
     for line, shown, colour, is_tame in zip(ys, kept, colours, tame, strict=True):
         pen.setColor(QColor(colour))
         painter.setPen(pen)

@@ -84,7 +84,7 @@ def test_the_same_items_go_into_a_file_from_any_thread(qtbot, tmp_path, ending):
     assert apex(pixels(str(tmp_path / "plot.png"))) == pytest.approx((180, 100), abs=3)
 
 
-def test_the_window_opens_without_pyqtgraph(edf):
+def test_the_window_opens_without_pyqtgraph_and_does_not_wait_for_it(edf):
     code = f"""
 import sys
 from brainward.app.framework.launch import start_qt
@@ -95,9 +95,19 @@ window.show()
 window.open({str(edf)!r})
 window.grab()
 print("pyqtgraph" in sys.modules, "matplotlib" in sys.modules, bool(window.session))
+from PySide6.QtCore import QRectF
+from brainward.app.plotting.plots import PlotsView
+from brainward.core.plots import Axis, Plot
+view = PlotsView(lambda _: [(QRectF(60, 60, 90, 90), Plot("", Axis(0, 1), Axis(0, 1), []))])
+view.show()
+print(view.canvas)
+while not view.canvas:
+    application.processEvents()
+print(len(view.canvas.axes))
 window.close()
 """
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False False True\n"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True, timeout=120)
+    assert printed.split() == ["False", "False", "True", "None", "1"]
 
 
 @pytest.mark.parametrize(("serial", "expected"), [(False, ["third"]), (True, ["first", "third"])])

@@ -29,6 +29,8 @@ _WITH_JSON = (
     "calipers EDF --montage bipolar --trace P7-O1 --window 4 6",
     "spectra EDF --band alpha",
     "measure EDF --at 2.5",
+    "onset EDF --window 8 11",
+    "components EDF --window 2 6 --count 3",
 )
 
 
@@ -85,6 +87,10 @@ def _results():
         "a spectrum": core.measure_spectrum(recording, bipolar, 0, 1, 5),
         "spectra": core.complex_spectra(recording),
         "trends": core.measure_trends(recording),
+        "qeeg": core.measure_qeeg(recording),
+        "a detection": core.detect_spikes(recording)[0],
+        "an onset": core.analyse_onset(recording, 8, 11),
+        "components": core.find_components(recording, (2, 6), count=3),
     }
 
 

@@ -3,14 +3,16 @@
 import numpy as np
 import pytest
 from driving import pixels
-from made import dense_recording, one_spike, recording_of
+from made import dense_recording, dense_sites, field_under, one_spike, recording_of
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from brainward.app.window.ruler import RulerDialog
-from brainward.core import Mark
+from brainward.core import Mark, measure_spike
 from brainward.core.head.electrodes import STANDARD_25
+from brainward.core.maps.field import field_map
+from brainward.core.montage.scalp import Scalp
 
 
 def ink(reader, time_s, colour, pane=0):
@@ -171,3 +173,23 @@ def test_the_wheel_scrolls_by_seconds_and_sums_a_touchpads_fractions(reader):
     for _ in range(4):
         wheel(reader, 0.25)
     assert reader.view_state.start_s == 2
+
+
+def test_on_a_dense_cap_a_mark_is_measured_and_the_csd_mapped_in_the_background(reader):
+    times_s = np.arange(2560) / 256
+    wave = np.exp(-0.5 * ((times_s - 2) / 0.015) ** 2)
+    reader.open(recording := dense_recording(np.outer(field_under("T7", dense_sites(128)), wave)))
+    session, inspector = reader.window.session, reader.window.review.marks.inspector
+    reader.view_state.set_cursor(2.0)
+    reader.window.commands.run("spike.1")
+    assert inspector.measured.text() == "Measuring…"
+    reader.wait()
+    assert inspector.measured.text() == measure_spike(recording, 2.0).figures
+    spline = reader.view_state.display.spline
+    np.testing.assert_array_equal(
+        session.field(csd=spline).matrix, field_map(Scalp(recording), spline).matrix
+    )
+    exact = recording.read(filters=reader.view_state.display.filters).data
+    for time_s in (0, 1.996, 2, 9.996):
+        expected = exact[:, round(time_s * 256)]
+        np.testing.assert_allclose(reader.view_state.sample(time_s), expected, atol=1e-11)

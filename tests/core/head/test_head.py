@@ -48,6 +48,10 @@ def test_lead_field_equals_mnes():
         sigmas=(0.33, 1.0, 0.0042, 0.33),
         verbose="error",
     )
+    # MNE fits three dipoles to the series, and its optimiser ends worse on some platforms.
+    # These are what it finds on Linux.
+    sphere["mu"] = np.array([0.97241197, 0.69844919, 0.34370017])
+    sphere["lambda"] = np.array([0.18738843, 0.7114596, 0.81050995])
     space = mne.setup_volume_source_space(
         pos={"rr": positions, "nn": np.tile([0, 0, 1.0], (4, 1))}, verbose="error"
     )

@@ -3,7 +3,7 @@ from made import dense_recording, one_spike
 
 from brainward.core import Filters, export_traces, load_montage, open_recording
 from brainward.core.recording.corrected import RestatedRecording
-from brainward.core.recording.projected import Mixed, worth_mixing_first
+from brainward.core.recording.projected import Mixed, read_to_draw, worth_mixing_first
 
 
 def test_mixing_first_equals_filtering_first():
@@ -33,3 +33,17 @@ def test_a_file_mixes_to_the_same_samples_with_its_calibration_and_corrections(t
 def test_few_channels_are_filtered_first():
     recording = one_spike("T7")
     assert not worth_mixing_first(recording, load_montage("source25").operator(recording).matrix)
+
+
+def test_a_rough_mixture_is_right_to_a_hundredth_of_a_microvolt(tmp_path):
+    chance = np.random.default_rng(3)
+    made = dense_recording(chance.normal(chance.normal(0, 1e-3, (128, 1)), 3e-5, (128, 256 * 30)))
+    export_traces(made, load_montage("recorded").operator(made), tmp_path / "dense.edf")
+    recording, operator = (
+        open_recording(tmp_path / "dense.edf"),
+        load_montage("av25").operator(made),
+    )
+    for filters in (Filters(1, 70), Filters(1, 70, 50, "forward"), Filters()):
+        drawn = read_to_draw(recording, operator.matrix, (11.3, 19), filters)
+        exact = operator.apply(recording.read(11.3, 19, filters))
+        np.testing.assert_allclose(drawn.data, exact.data, rtol=0, atol=1e-8)

@@ -1,3 +1,4 @@
+import random
 from datetime import datetime
 
 import numpy as np
@@ -7,6 +8,7 @@ from made import recording_of
 from brainward.core import BrainwardError, Mark, Review
 from brainward.core.review.clock import clock_text, day_text, parse_time_s
 from brainward.core.review.history import History
+from brainward.core.review.review import changed, changes_between, mark_timeline
 
 
 def test_undo_takes_back_its_own_step_and_nothing_else():
@@ -65,3 +67,20 @@ def test_the_clock_passes_midnight(overnight):
     assert clock_text(overnight, 7199.4) == "23:59:59"
     assert clock_text(overnight, 7199.4996, 3) == "00:00:00.000"
     assert day_text(overnight, 7200) == "2024-03-31"
+
+
+def test_any_series_of_edits_keeps_the_marks_in_order_and_can_be_told_from_the_result():
+    chance, review, expected = random.Random(0), Review(), {}
+    for _ in range(400):
+        before, id = review, str(chance.randrange(25))
+        if chance.random() < 0.3:
+            review = review.without_marks([expected.pop(id, Mark(0, id=id))])
+        else:
+            expected[id] = Mark(chance.randrange(8), type=chance.randrange(1, 3), id=id)
+            review = review.with_marks([expected[id]]).with_bad("Cz", chance.random() < 0.5)
+        assert list(review.marks) == sorted(expected.values(), key=lambda m: (m.onset_s, m.id))
+        assert mark_timeline(review).touching(2, 3) == [
+            m for m in review.marks if 2 <= m.onset_s <= 3
+        ]
+        for old, new in ((before, review), (review, before)):
+            assert changed(old, changes_between(old, new)) == new

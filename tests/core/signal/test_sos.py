@@ -18,7 +18,9 @@ def test_notch_equals_scipys():
 
 
 @pytest.mark.parametrize("length", [1, 63, 64, 65, 40_000])
-@pytest.mark.parametrize(("sfreq", "low_hz"), [(256, 1), (256, 0.01), (5000, 0.1), (256, None)])
+@pytest.mark.parametrize(
+    ("sfreq", "low_hz"), [(256, 1), (256, 0.01), (5000, 0.1), (256, None), (1000, 1)]
+)
 def test_running_equals_scipys(sfreq, low_hz, length):
     sections = [butterworth(4, 70, sfreq, highpass=False), notch(50, 2, sfreq)]
     sections += [butterworth(2, low_hz, sfreq, highpass=True)] if low_hz else []
