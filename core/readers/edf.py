@@ -37,6 +37,8 @@ _FEW_RECORDS = 2400
 class EdfRecording(Recording):
     """An EDF or BDF file. It is opened for each read, so any thread may read at any time."""
 
+    _complete = True
+
     def __init__(self, path: Path) -> None:
         self.path = self._path = path
         with path.open("rb") as file:
@@ -69,6 +71,7 @@ class EdfRecording(Recording):
             ]
         )
         scale = np.array([factor or 1.0 for factor in volts])
+        self._first_bytes = np.array([signal.first_byte for signal in self._signals])
         self._gains = scale * [signal.gain for signal in self._signals]
         self._offsets = scale * [signal.offset for signal in self._signals]
 
@@ -201,14 +204,14 @@ class EdfRecording(Recording):
         self, channels: list[int], segment: int, first: int, stop: int, dtype: type = float
     ) -> Floats:
         """The file's whole numbers, before calibration."""
-        header, signals = self._header, [self._signals[index] for index in channels]
-        per_record, width = signals[0].samples_per_record, header.sample_bytes
+        header, first_bytes = self._header, self._first_bytes[channels]
+        per_record, width = self._signals[channels[0]].samples_per_record, header.sample_bytes
         first, stop = (n + round(self._first_records[segment] * per_record) for n in (first, stop))
         records = range(first // per_record, (stop - 1) // per_record + 1)
-        result: Floats = np.empty((len(signals), stop - first), dtype)
+        result: Floats = np.empty((len(channels), stop - first), dtype)
         with opened(self._path) as file:
             if header.record_bytes <= _SMALL_RECORD_BYTES:
-                columns = [signal.first_byte // width for signal in signals]
+                columns = (first_bytes // width).tolist()
                 step = BYTES_PER_READ // header.record_bytes
                 for record in records[::step]:
                     count, base = min(step, records.stop - record), record * per_record
@@ -222,8 +225,8 @@ class EdfRecording(Recording):
                     base = record * per_record
                     low, high = max(first, base), min(stop, base + per_record)
                     position = header.record_position(record) + (low - base) * width
-                    for row, signal in zip(result, signals, strict=True):
-                        raw = read_at(file, position + signal.first_byte, (high - low) * width)
+                    for row, first_byte in zip(result, first_bytes.tolist(), strict=True):
+                        raw = read_at(file, position + first_byte, (high - low) * width)
                         row[low - first : high - first] = _digital(raw, width)
         return result
 

@@ -27,6 +27,7 @@ _CARRIED = (
     "pauses_closed",
     "signal_numbers",
     "format_1_segments",
+    "_complete",
 )
 
 

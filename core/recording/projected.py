@@ -34,6 +34,7 @@ class Mixed(Recording):
         self._matrix = matrix[:, self._used]
         self._one_rate = all(recording.channels[n].sfreq == self.sfreq for n in self._used)
         self._settling = _ROUGH_SETTLING if rough else 1.0
+        self._complete = recording._complete
 
     def _samples(self, channels: list[int], segment: int, first: int, stop: int) -> Floats:
         recording, matrix, used = self._recording, self._matrix[channels], self._used

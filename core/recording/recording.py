@@ -106,6 +106,8 @@ class Recording(ABC):
     """The same samples as the first release timed them, if that was otherwise."""
     _settling = 1.0
     """The share of a filter's margin that is read."""
+    _complete = False
+    """Whether it is known to lack no sample, as a file of whole numbers is."""
 
     def __init__(
         self, channels: Sequence[Channel], segments: Sequence[Segment], notices: Sequence[str]
@@ -250,8 +252,13 @@ class Recording(ABC):
     ) -> Floats:
         plan = design(filters or NO_FILTERS, sfreq)
         length = self.segments[segment].length(sfreq)
-        margin = plan.margin and round(plan.margin * self._settling) + bridge_samples(sfreq)
-        low, high = max(0, first - margin), min(length, stop + margin)
+        before, after = (
+            plan.margin and round(margin * self._settling) + bridge_samples(sfreq)
+            for margin in (plan.margin, plan.margin_after)
+        )
+        # A start, also that after missing samples, is mirrored from what follows it.
+        after = after if self._complete and first > before else before
+        low, high = max(0, first - before), min(length, stop + after)
         alike: dict[tuple[float, bool], list[int]] = defaultdict(list)
         for row, index in enumerate(chosen):
             channel = self.channels[index]

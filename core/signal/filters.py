@@ -98,12 +98,14 @@ class FilterDesign:
     forward: Floats
     backward: Floats
     margin: int
+    margin_after: int
+    """What suffices after a stretch, where only the backward pass has to settle."""
 
     def apply(self, data: Floats, *, starts: bool, ends: bool, kept: slice = _ALL) -> Floats:
         """Filter the rows of `data`, and give the `kept` samples.
 
         Where the recording itself `starts` or `ends` with the data, it is mirrored. At any other
-        end the caller supplies `margin` samples more than it keeps.
+        end the caller supplies a margin beyond what it keeps.
         """
         if not len(self.forward) or not data[:, kept].size:
             return data[:, kept]
@@ -117,7 +119,7 @@ class FilterDesign:
 
     def _run(self, data: Floats, starts: bool, ends: bool, kept: slice) -> Floats:
         first, stop, _ = kept.indices(data.shape[1])
-        before, after = self.margin * starts, self.margin * ends
+        before, after = self.margin * starts, self.margin_after * ends
         if before or after:
             data = np.pad(data, ((0, 0), (before, after)), mode="reflect")
         data = run_sections(self.forward, data, before + first)
@@ -143,11 +145,14 @@ def design(filters: Filters, sfreq: float) -> FilterDesign:
     none = np.empty((0, 6))
     forward = np.vstack([none, *(sections for sections, _ in stages)])
     backward = np.vstack([none, *(sections for sections, twice in stages if twice)])
-    if not stages:
-        return FilterDesign(forward, backward, 0)
-    slowest = max(np.abs(np.roots(section[3:])).max() for section in forward)
-    margin = math.ceil(math.log(_FORGOTTEN) / math.log(max(slowest, 0.5)))
-    return FilterDesign(forward, backward, margin)
+    return FilterDesign(forward, backward, _settling(forward), _settling(backward))
+
+
+def _settling(sections: Floats) -> int:
+    if not len(sections):
+        return 0
+    slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
+    return math.ceil(math.log(_FORGOTTEN) / math.log(max(slowest, 0.5)))
 
 
 def _butterworth(order: int, hz: float, sfreq: float, highpass: bool, twice: bool) -> Floats:

@@ -20,7 +20,7 @@ MOST_COLUMNS = 4096
 
 _LOWEST_SFREQ = 32.0
 # A step on a piece takes a few milliseconds, so a page turn never waits long for it.
-_VALUES_PER_PIECE = 400_000
+_VALUES_PER_PIECE = 260_000
 _FEWEST_SECONDS = 8
 _WITHIN_SECOND_S = np.array([-0.375, -0.125, 0.125, 0.375])
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
@@ -232,12 +233,17 @@ def calibration(page: Page, pane: Pane) -> tuple[str, float, QRectF]:
     if row is None:
         return "", 0, QRectF(pane.right, HEADER_PX, 0, MARK_LANE_PX)
     gain = stated_gain(page, pane, row.gain_kind or "eeg")
-    size = min(_CALIBRATIONS, key=lambda size: abs(math.log(size / gain / _CALIBRATION_MM)))
-    text = f"{'+' if row.up > 0 else '−'}{size:g} {shown_unit(row.unit)[0]}"
-    wide_px = round(QFontMetricsF(drawing_font(11)).horizontalAdvance(text))
+    size, text, wide_px = _calibration_words(gain, row.up, row.unit)
     # In the lane above the traces, so that its words hide no EEG.
     box = QRectF(round(pane.right) - wide_px - 20, HEADER_PX, wide_px + 17, MARK_LANE_PX)
     return text, size / gain * page.px_per_mm, box
+
+
+@lru_cache(maxsize=32)
+def _calibration_words(gain: float, up: int, unit: str) -> tuple[float, str, int]:
+    size = min(_CALIBRATIONS, key=lambda size: abs(math.log(size / gain / _CALIBRATION_MM)))
+    text = f"{'+' if up > 0 else '−'}{size:g} {shown_unit(unit)[0]}"
+    return size, text, round(QFontMetricsF(drawing_font(11)).horizontalAdvance(text))
 
 
 def draw_calibration(painter: QPainter, page: Page, pane: Pane) -> None:

@@ -27,7 +27,7 @@ from .layout import STANDARD_PX_PER_MM, Page, lay_out
 from .mouse import cursor_drag, selection_drag
 from .page import draw_page
 
-_KEPT_PAGES = 4
+_KEPT_PAGES = 3
 _DRAG_PX = 4
 
 

@@ -161,6 +161,7 @@ def test_random_commands_on_meg(reader, shared, tmp_path, monkeypatch):
 
 # From a chosen spike in the review, the commands that lead to where others can be given.
 WAYS = """
+live.open
 escape
 detect
 find
@@ -188,7 +189,6 @@ spike.2 undo
 next-trace
 components components.remove
 editor editor.all editor.spacer editor.save
-live.open
 video.on
 """
 # The first two need MEG, and the last a growing file.

@@ -3,7 +3,7 @@ import pytest
 from made import recording_of
 from scipy.signal import sosfiltfilt
 
-from brainward.core import BrainwardError, Filters
+from brainward.core import BrainwardError, Filters, export_traces, load_montage, open_recording
 from brainward.core.signal.filters import design, idle_filters
 
 TIMES_S = np.arange(60 * 256) / 256
@@ -48,9 +48,13 @@ def test_zero_phase_delays_nothing_and_forward_foretells_nothing():
     ],
     ids=str,
 )
-def test_a_page_equals_that_stretch_of_the_whole(filters):
+@pytest.mark.parametrize("as_file", [False, True])
+def test_a_page_equals_that_stretch_of_the_whole(filters, as_file, tmp_path):
     drifting = np.random.default_rng(0).normal(0, 1e-5, (2, len(TIMES_S))).cumsum(axis=1) + 0.01
     recording = recording_of(["Cz", "Pz"], drifting)
+    if as_file:
+        export_traces(recording, load_montage("recorded").operator(recording), tmp_path / "a.edf")
+        recording = open_recording(tmp_path / "a.edf")
     whole = recording.read(filters=filters).data
     for start_s, stop_s in ((0, 10), (0.5, 1), (27.25, 37.25), (55, 60)):
         page = recording.read(start_s, stop_s, filters).data
