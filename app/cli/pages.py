@@ -1,7 +1,6 @@
 """The commands that draw: the window, `demo` and `page`. Qt is loaded only when one runs."""
 
 import argparse
-import gc
 import signal
 import sys
 from dataclasses import replace
@@ -75,13 +74,13 @@ def _demo(arguments: argparse.Namespace) -> None:
 
 
 def _run_window(source: str | Recording | None, cursor_s: float | None = None) -> None:
+    from ..framework.pauses import collect_when_idle
     from ..framework.platform import FinderFiles
     from ..main import create_window
     from ..window.excepthook import report_faults
     from ..window.file_commands import open_demo
 
-    # Spares the collector a walk through all that has been imported, which would hold up a page.
-    gc.freeze()
+    collect_when_idle()
     # At the default of 5 ms, work in the background makes each paint several times slower.
     sys.setswitchinterval(0.0005)
     window = create_window()

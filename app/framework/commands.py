@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from ...core.errors import BrainwardError
+from .pauses import Breather
 from .widgets import plain_caption, plain_tip
 
 T = TypeVar("T")
@@ -122,10 +123,12 @@ class Commands(QObject):
         workspace: Callable[[], str],
         refuse: Callable[[str], None],
         fail: Callable[[str], None],
+        breather: Breather,
     ) -> None:
         """`refuse` is told why a command is disabled, and `fail` why one did not succeed."""
         super().__init__(window)
         self._window, self._workspace, self._refuse, self._fail = window, workspace, refuse, fail
+        self._breather = breather
         self._table: dict[str, Command] = {}
         self._shortcuts: dict[str, QShortcut] = {}
         self._by_key: dict[tuple[str, str], Command] = {}
@@ -218,7 +221,8 @@ class Commands(QObject):
             self._refuse(f"{command.label.rstrip('…')}: {reason}")
         else:
             try:
-                command.run()
+                with self._breather.working():
+                    command.run()
             except BrainwardError as error:
                 self._fail(str(error))
         if command.checked:

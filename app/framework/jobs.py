@@ -10,6 +10,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from ...core.errors import BrainwardError
+from .pauses import Breather
 from .widgets import button, plain_label
 
 T = TypeVar("T")
@@ -49,9 +50,9 @@ class Jobs(QWidget):
 
     _ended = Signal(object, object)
 
-    def __init__(self, warn: Callable[[str], None]) -> None:
+    def __init__(self, warn: Callable[[str], None], breather: Breather) -> None:
         super().__init__()
-        self._warn = warn
+        self._warn, self._breather = warn, breather
         self._threads: dict[Job, threading.Thread] = {}
         self._title = plain_label()
         self._bar = QProgressBar(maximum=1000, textVisible=False)
@@ -141,10 +142,11 @@ class Jobs(QWidget):
         self._threads.pop(job).join()
         self._show()
         try:
-            if job.ended:
-                job.ended()
-            if not job.cancelled:
-                outcome()
+            with self._breather.working():
+                if job.ended:
+                    job.ended()
+                if not job.cancelled:
+                    outcome()
         except BrainwardError as error:
             self._warn(str(error))
 

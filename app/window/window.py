@@ -21,6 +21,7 @@ from ...core.signal.filters import idle_filters
 from ..framework.banner import Action, Banner, Overlaid, Prompt
 from ..framework.commands import Commands, CommandsOn
 from ..framework.jobs import BackgroundResult, Jobs
+from ..framework.pauses import Breather
 from ..framework.theme import DARK, LIGHT, apply_theme
 from ..state.session import Session
 from ..state.settings import Settings
@@ -53,9 +54,10 @@ class Window(QMainWindow):
         self.session: Session | None = None
         self.review: ReviewTab | None = None
         self.banner, self.prompt = Banner(), Prompt()
-        self.jobs = Jobs(self.warn)
+        self.breather = breather = Breather(self)
+        self.jobs = Jobs(self.warn, breather)
         self.status = Status(self.jobs, self.notices, self._is_remark)
-        self.commands = Commands(self, lambda: self.workspace_name, self.say, self.warn)
+        self.commands = Commands(self, lambda: self.workspace_name, self.say, self.warn, breather)
         self._opening = BackgroundResult(self.jobs, "Opening")
         self._workspaces: dict[str, Workspace] = {}
         self._tabs = QTabWidget(documentMode=True, tabBarAutoHide=True, tabsClosable=True)

@@ -39,9 +39,8 @@ class FieldMap:
     @cached_property
     def electrode_vertices(self) -> Ints:
         vertices = head_mesh().vertices_m
-        return np.asarray(
-            (2 * self.positions_m @ vertices.T - (vertices**2).sum(axis=1)).argmax(axis=1)
-        )
+        halves = (vertices**2).sum(axis=1) / 2
+        return np.array([(vertices @ each - halves).argmax() for each in self.positions_m])
 
     def values(self, sample: Floats) -> Floats:
         """The field at each vertex for one sample of all channels; NaN if one is missing."""

@@ -368,7 +368,7 @@ class ArrayRecording(Recording):
         # An average is short, and is read over and over through the same filters.
         if (whole := self._whole.get(filters)) is None:
             whole = super()._filtered(chosen, sfreq, 0, 0, self._data.shape[1], filters)
-            self._whole = {filters: whole}
+            self._whole = dict([*self._whole.items(), (filters, whole)][-2:])
         return whole[:, first:stop].copy()
 
 

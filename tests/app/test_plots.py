@@ -3,16 +3,18 @@
 import subprocess
 import sys
 import threading
+import time
 
 import numpy as np
 import pytest
 from driving import LEFT, PLAIN, pixels
 from pdfs import pdf_text
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from brainward.app.framework.commands import Command
 from brainward.app.framework.jobs import BackgroundResult
 from brainward.app.framework.theme import LIGHT
 from brainward.app.plotting.export import save_drawing
@@ -127,3 +129,26 @@ def test_only_the_latest_start_counts(reader, serial, expected):
     gate.set()
     reader.wait()
     assert (done, ran_to_the_end, result.busy) == (expected, expected, False)
+
+
+def test_after_a_long_command_keys_are_heard_before_the_paint_and_the_paint_comes(reader, qtbot):
+    window, order = reader.window, []
+
+    class Paints(QObject):
+        def eventFilter(self, _, event):
+            order.extend(["paint"] * (event.type() == QEvent.Type.Paint))
+            return False
+
+    def long():
+        time.sleep(0.05)
+        window.status.update()
+
+    qtbot.wait(50)
+    window.status.installEventFilter(paints := Paints())
+    window.commands.add(Command("long", "Tools", "Long", long))
+    window.commands.run("long")
+    QApplication.sendPostedEvents()
+    order.append("keys")
+    qtbot.waitUntil(lambda: "paint" in order)
+    window.status.removeEventFilter(paints)
+    assert order[0] == "keys"

@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 from ....core.review.corrections import CHANNELS_SECTION
 from ....core.review.review import entries
+from ....core.signal.filters import ONSET_FILTERS
 from ....core.spikes.average import Average, as_average, average_spikes
-from ...framework.jobs import BackgroundResult
+from ...framework.jobs import BackgroundResult, Progress
 from ...window.window import Window
 from ...window.workspace import REVIEW
 from .spike_selection import AVERAGE, CANDIDATES, SpikeSelection, inputs_of
@@ -69,12 +70,14 @@ class Averaging:
                 text = "Averaging was cancelled. The earlier average is out of date, and is closed."
                 self._window.warn(f"{text} Ctrl+G averages again.", topic=_TOPIC)
 
-        self._background.start(
-            lambda progress: average_spikes(recording, marks, review, name=name, progress=progress),
-            done,
-            failed,
-            on_cancel=on_cancel,
-        )
+        def work(progress: Progress) -> Average:
+            average = average_spikes(recording, marks, review, name=name, progress=progress)
+            # An average keeps what it has filtered, and the workspace starts with these filters.
+            for each in filter(None, (average.recording, average.noise)):
+                each.read(filters=ONSET_FILTERS)
+            return average
+
+        self._background.start(work, done, failed, on_cancel=on_cancel)
 
     def take(self, average: Average) -> None:
         """One that is not made of marks."""

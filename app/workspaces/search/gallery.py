@@ -22,6 +22,8 @@ _FLAGS = Qt.AlignmentFlag
 class Gallery(QAbstractScrollArea):
     opened = Signal()
     """The current candidate was double-clicked."""
+    styled = Signal()
+    """The first paint has found the tiles' style, and so their `legend`."""
 
     def __init__(self, model: CandidateModel, view_state: ViewState) -> None:
         super().__init__()
@@ -50,12 +52,17 @@ class Gallery(QAbstractScrollArea):
     def per_page(self) -> int:
         return self.columns * max(1, self.viewport().height() // _HEIGHT_PX)
 
+    @property
+    def legend(self) -> str:
+        return self._style.legend if self._style else ""
+
     def tile_style(self) -> TileStyle:
         if self._style is None:
             best_s = [candidate.onset_s for candidate in self._model.candidates[:10]]
             self._style = tile_style(self._view_state, best_s)
             if is_dense(self._view_state.recording):
                 self._pace.rest()
+            self.styled.emit()
         return self._style
 
     def box(self, index: int) -> QRect:
@@ -147,6 +154,7 @@ class Gallery(QAbstractScrollArea):
         ratio = self.devicePixelRatioF()
         key = peak_s, box.width(), theme, ratio
         if key not in self._drawn:
+            style = self.tile_style()
             if not self._pace.may_draw():
                 return None
             image = QImage(box.size() * ratio, QImage.Format.Format_RGB32)
@@ -154,7 +162,7 @@ class Gallery(QAbstractScrollArea):
             image.fill(QColor(theme.paper))
             with QPainter(image) as painter:
                 area = QRectF(0, 0, box.width(), box.height())
-                draw_tile(painter, area, theme, self.tile_style(), peak_s)
+                draw_tile(painter, area, theme, style, peak_s)
             self._drawn[key] = image
             if len(self._drawn) > _KEPT_TILES:
                 self._drawn.popitem(last=False)

@@ -155,16 +155,16 @@ class Pace:
     """New pictures come a few to a paint, so that keys are heard in between."""
 
     def __init__(self, widget: QWidget) -> None:
-        self._until, self._rests = 0.0, False
+        self._until = 0.0
         self._go_on = QTimer(widget, singleShot=True, interval=1)
         self._go_on.timeout.connect(widget.update)
 
     def rest(self) -> None:
-        """The window has just been kept waiting, so the next paint gets no new picture."""
-        self._rests = True
+        """This paint has taken long already, and gets no new picture."""
+        self._until = 0.0
 
     def begin(self) -> None:
-        self._until, self._rests = 0.0 if self._rests else math.inf, False
+        self._until = math.inf
 
     def may_draw(self) -> bool:
         if time.monotonic() > self._until:

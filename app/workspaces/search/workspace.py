@@ -1,13 +1,11 @@
 """The workspace of a search: the gallery, and beside it the EEG around the current candidate."""
 
-from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QSlider, QSplitter, QVBoxLayout
 
-from ....core.errors import BrainwardError
 from ....core.meg.helmet import only_meg
 from ....core.montage.library import load_montage
 from ....core.spikes.average import Average
@@ -60,6 +58,7 @@ class CandidatesWorkspace(Workspace):
         model.changed.connect(self._tell)
         self.view_state.display_changed.connect(self._tell)
         model.moved.connect(self._show_current)
+        self.gallery.styled.connect(self._tell)
         self.gallery.opened.connect(self.show_in_review)
 
     def _build(self) -> None:
@@ -165,7 +164,7 @@ class CandidatesWorkspace(Workspace):
             self.view_state.set_cursor(self.current.onset_s)
 
     def _tell(self) -> None:
-        model, legend = self.model, ""
+        model = self.model
         self.types.offer([(t.name, n) for n, t in self._session.review.types.items()], model.type)
         self._threshold.setText(f" Threshold {model.threshold:.2f}")
         self.slider.setValue(round(100 * model.threshold))
@@ -178,9 +177,7 @@ class CandidatesWorkspace(Workspace):
             f"{found}: {marked} marked, {rejected} rejected, "
             f"{count - marked - rejected} to decide" * bool(model.found)
         )
-        if count and self.isVisible():
-            with suppress(BrainwardError):
-                legend = f"  ·  {self.gallery.tile_style().legend}"
+        legend = f"  ·  {self.gallery.legend}" if count and self.gallery.legend else ""
         self._hint.setText((_KEYS_DETECTED if model.detected else _KEYS) + legend)
 
     def take_keyboard(self) -> None:

@@ -72,15 +72,17 @@ class Actions:
         stretch = self._state.data.stretch
 
         def with_singles(progress: Progress) -> Fit:
-            # The confidence regions will need them, and filtering them would hold up the window.
+            # Both are kept once computed, and would hold up the window if it came to them first.
             _ = stretch.single_potentials
-            return work(progress)
+            fit = work(progress)
+            _ = fit.residual_variance
+            return fit
 
         self._workspace.compute("Fitting", with_singles, self._fitted)
 
     def _fitted(self, fit: Fit) -> None:
         state = self._state
-        state.keep_fit(fit.model)
+        state.keep_fit(fit)
         state.keep_extra("shapes", fit if isinstance(fit, ShapeFit) else None)
         if state.mode == "probe":
             state.set_mode("model")

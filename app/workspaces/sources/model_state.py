@@ -131,8 +131,10 @@ class SourceModelState(QObject):
         self.session.edit(label, with_model(self.session.review, self.key, stored))
         self._follow_review()
 
-    def keep_fit(self, model: Model) -> None:
-        residual = Fit(self.data, model).residual_variance
+    def keep_fit(self, fit: Fit) -> None:
+        # A fit of shapes has a residual of its own.
+        model = fit.model
+        residual = (fit if type(fit) is Fit else Fit(self.data, model)).residual_variance
         self.edit("Fit", model=model, fitted_residual=float(residual))
 
     def _with(self, changes: dict[str, Any]) -> StoredModel:

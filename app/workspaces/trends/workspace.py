@@ -59,7 +59,7 @@ class TrendsWorkspace(Workspace):
             column.addWidget(widget, widget is self.plots)
         # Not within the mouse event that has zoomed.
         self._redrawer = QTimer(self, singleShot=True, interval=0)
-        self._redrawer.timeout.connect(self.plots.refresh)
+        self._redrawer.timeout.connect(self._redraw)
         self.plots.zoomed.connect(self.show_span)
         self.plots.clicked.connect(lambda _, time_s, __: self._show_eeg(time_s))
         session.operators_changed.connect(self._compute)
@@ -69,6 +69,10 @@ class TrendsWorkspace(Workspace):
     @property
     def busy(self) -> bool:
         return self._redrawer.isActive()
+
+    def _redraw(self) -> None:
+        with self._window.breather.working():
+            self.plots.refresh()
 
     def show_span(self, start_s: float, stop_s: float) -> None:
         recording = self._session.recording

@@ -19,6 +19,7 @@ from ....core.batch.discovery import find_recordings
 from ....core.text import counted
 from ....core.worklist import IN_PROGRESS, READ, UNREAD, UNREADABLE, Study, read_study, study_of
 from ...framework.jobs import BackgroundResult, Jobs, Progress
+from ...framework.pauses import Breather
 from ...framework.widgets import Choice, button, plain_label, plain_tip
 from ...window.file_dialogs import choose_folder
 from ...window.window import Window
@@ -37,7 +38,7 @@ class Worklist(QDialog):
         self.folder: Path | None = None
         self.table, self.list = StudyTable(), QTableView(showGrid=False, wordWrap=False)
         self.summary = plain_label(wrap=True)
-        self.jobs = Jobs(self.summary.setText)
+        self.jobs = Jobs(self.summary.setText, Breather(self))
         self.words = QLineEdit(placeholderText="Filter by patient, date or file")
         self.status = Choice("Which studies are shown", self._show_only)
         self._filling = BackgroundResult(self.jobs, "Reading headers")

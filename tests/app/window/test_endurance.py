@@ -213,7 +213,7 @@ def test_every_command_is_given_at_least_once(reader, tmp_path, monkeypatch):
     pylsl.Sender("ward", labels, 256).send(1e6 * data[:, :1024], 0)
 
     def follow(way):
-        window.settings.update(hide_patient=False)
+        window.settings.update(hide_patient=False, trend="spikes")
         reader.open(path)
         window.session.edit("Start again", Review().with_marks(marks))
         reader.view_state.change(display := window.review.standard)
