@@ -2,7 +2,7 @@
 
     python tools/build_installer.py
 
-It needs micromamba, which fetches Python from conda-forge, and Debian's nsis.
+It needs micromamba, which fetches Python from conda-forge, and Debian's nsis and apt-get.
 """
 
 import json
@@ -29,6 +29,25 @@ ENDINGS = (".edf", ".bdf", ".vhdr", ".eeg", ".fif", ".set", ".lay", ".trc", ".xd
 UNUSED = ("lib", "bin", "include", "libs", "Scripts", "Library", "conda-meta", "share", "etc")
 UNUSED_OF_QT = ("qml", "translations", "include", "typesystems", "glue", "metatypes")
 LICENCE_WORDS = ("licen", "copying", "notice")
+# PyAV's wheel lacks its libraries' notices. By how their files start, Debian's package with each.
+IN_PYAV = {
+    ("av", "sw"): "ffmpeg",
+    ("libSvtAv1",): "svt-av1",
+    ("libdav1d",): "dav1d",
+    ("libopus",): "libopus0",
+    ("libsharpyuv", "libwebp"): "webp",
+    ("libvpl",): "libvpl-dev",
+    ("libvpx",): "vpx-tools",
+    ("libwinpthread",): "mingw-w64-common",
+    ("libx264",): "x264",
+    ("libx265",): "x265",
+    ("zlib",): "zlib1g",
+}
+NAMED_ONLY = {
+    ("libgcc", "libstdc++"): "GCC's libraries (GPL 3 with the GCC Runtime Library Exception 3.1)",
+    ("libiconv",): "GNU libiconv (LGPL 2.1)",
+    ("libvmaf",): "VMAF, by Netflix (BSD-2-Clause-Patent)",
+}
 
 
 def run(*words, **options):
@@ -86,6 +105,23 @@ def install_packages():
     return texts
 
 
+def notices_of_ffmpeg():
+    known = sum([*IN_PYAV, *NAMED_ONLY], ())
+    if new := [
+        path.name for path in (SITE / "av.libs").glob("*.dll") if not path.name.startswith(known)
+    ]:
+        sys.exit(f"PyAV bundles {', '.join(new)}. Add its notice to IN_PYAV.")
+    (folder := WORK / "notices").mkdir()
+    run("apt-get", "-qq", "download", *IN_PYAV.values(), cwd=folder)
+    for package in folder.glob("*.deb"):
+        run("dpkg-deb", "--extract", package, folder)
+    texts = [licence_text(f"In PyAV: {title}", []) for title in NAMED_ONLY.values()]
+    for name in IN_PYAV.values():
+        (notice,) = (folder / "usr" / "share" / "doc" / name).glob("copyright")
+        texts.append(licence_text(f"In PyAV: {name}, as Debian states its licence", [notice]))
+    return texts
+
+
 def licence_text(title, paths):
     texts = [path.read_text(encoding="utf-8", errors="replace") for path in paths if path.is_file()]
     return "\n\n".join([f"{'=' * 70}\n{title}\n{'=' * 70}", *texts])
@@ -100,16 +136,23 @@ def write_icon(path):
 
 
 def main():
-    if missing := [name for name in ("micromamba", "makensis") if not shutil.which(name)]:
+    if missing := [
+        name for name in ("micromamba", "makensis", "apt-get") if not shutil.which(name)
+    ]:
         sys.exit(f"The installer needs {' and '.join(missing)}.")
     shutil.rmtree(WORK, ignore_errors=True)
     PAYLOAD.mkdir(parents=True)
     of_python = fetch_python()
     anatomy = licence_text("The anatomy", [ROOT / "resources" / "anatomy.md"])
     # These wheels do not carry the texts.
-    gnu = [Path("/usr/share/common-licenses", name) for name in ("LGPL-3", "GPL-3")]
+    gnu = [
+        Path("/usr/share/common-licenses", name)
+        for name in ("LGPL-2.1", "LGPL-3", "GPL-2", "GPL-3")
+    ]
     copyleft = licence_text("Qt and PySide6 (LGPL 3); FFmpeg and its codecs in PyAV (GPL)", gnu)
-    licences = "\n\n".join([*install_packages(), copyleft, anatomy, *of_python])
+    licences = "\n\n".join(
+        [*install_packages(), copyleft, *notices_of_ffmpeg(), anatomy, *of_python]
+    )
     (PAYLOAD / "LICENCES.txt").write_text(licences, encoding="utf-16", newline="\r\n")
     command = '@"%~dp0python\\python.exe" -I -m brainward %*\n'
     (PAYLOAD / "brainward.cmd").write_text(command, encoding="ascii", newline="\r\n")

@@ -212,6 +212,9 @@ def test_every_command_is_given_at_least_once(reader, tmp_path, monkeypatch):
     labels = [channel.label for channel in spiking.recording.channels]
     pylsl.Sender("ward", labels, 256).send(1e6 * data[:, :1024], 0)
 
+    # Not those that come with each montage that is saved on the way.
+    wanted = {command.id for command in window.commands} - {*LEFT_OUT, *OUT_OF_REACH}
+
     def follow(way):
         window.settings.update(hide_patient=False, trend="spikes")
         reader.open(path)
@@ -225,7 +228,7 @@ def test_every_command_is_given_at_least_once(reader, tmp_path, monkeypatch):
             reader.wait()
 
     def untried():
-        return sorted(set(fidget.able()) - fidget.ran)
+        return sorted(wanted.intersection(fidget.able()) - fidget.ran)
 
     reached = set()
     for way in map(str.split, WAYS.strip().splitlines()):
@@ -236,6 +239,5 @@ def test_every_command_is_given_at_least_once(reader, tmp_path, monkeypatch):
                 fidget.run(fidget.chance.choice(left))
             follow(way)
     assert fidget.leave()
-    missed = [c.id for c in window.commands if c.id not in {*reached, *LEFT_OUT, *OUT_OF_REACH}]
-    assert not missed, f"add a way to {', '.join(missed)}"
-    assert reached <= fidget.ran
+    assert wanted <= reached, f"add a way to {', '.join(wanted - reached)}"
+    assert wanted <= fidget.ran
