@@ -218,8 +218,8 @@ def _located(found: Onset, scalp: Scalp) -> Onset:
     assert average
     assert hz
 
-    def verdict(side: OnsetSide, why: str) -> Onset:
-        return replace(found, side=side, verdict=f"{side.title()}, {hz:.1f} Hz. {why}")
+    def verdict(side: OnsetSide, why: str, beside: str = "") -> Onset:
+        return replace(found, side=side, verdict=f"{side.title()}{beside}, {hz:.1f} Hz. {why}")
 
     cycle = average.recording.read(None, average.recording.start_s + 1 / hz).data
     cycle = np.nan_to_num(cycle - cycle.mean(axis=1, keepdims=True))
@@ -249,10 +249,13 @@ def _located(found: Onset, scalp: Scalp) -> Onset:
     region = next(iter(fitted.confidence.values()), None)
     reach = f", give or take {region.radius_m * 1e3:.0f} mm" if region else ""
     why = f"Its source is roughly {place.name}{reach}."
-    why += " It lies near the midline, or the other side takes some part." * (other >= _SOME)
+    why += " It lies near the midline, or on both sides, so the side is uncertain." * (
+        other >= _SOME
+    )
     why = f"{why} {place.warning}".strip()
     side: OnsetSide = "left" if position_m[0] < 0 else "right"
-    return replace(verdict(side, why), place=place, confidence=region, stored=stored)
+    beside = f" more than {'right' if side == 'left' else 'left'}" * (other >= _SOME)
+    return replace(verdict(side, why, beside), place=place, confidence=region, stored=stored)
 
 
 def _other_sides_share(potentials: Floats, scalp: Scalp) -> float:

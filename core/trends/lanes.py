@@ -66,9 +66,7 @@ def qeeg_lane(qeeg: Qeeg, name: str, region: str, x: Axis, width: int) -> Plot:
     how, y = "max" if name == "rhythmicity" else "mean", _PER_CENT
     values = getattr(qeeg, name)[number]
     if name == "alpha_delta":
-        y = Axis(
-            0.01, 30, log=True, names={0.01: "0.01", 0.1: "0.1", 1: "1", 10: "10"}, zooms=False
-        )
+        y = Axis(0.01, 30, log=True, names={0.1: "0.1", 1: "1", 10: "10"}, zooms=False)
         values = values.clip(y.low, y.high)
     series = [
         Series(*pooled(own, how), side, side.title(), opacity=0.85)

@@ -267,7 +267,9 @@ class ClustersWorkspace(Workspace):
         if not self._watch.isActive():
             self.rows.tell(outcome_text(run) * (not run.clusters) if run else self._reason)
         left = sum(bool(each.open.any()) for each in model.standings)
-        summary = f"{finds_text(model.clusters)}: {left} to decide." * bool(model.clusters)
+        summary = f"{finds_text(model.clusters)}: {counted(left, 'row')} to decide." * bool(
+            model.clusters
+        )
         self.strip.tell(" ".join([summary, *self.notices()]))
 
     def notices(self) -> list[str]:

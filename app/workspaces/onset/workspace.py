@@ -194,9 +194,11 @@ class OnsetWorkspace(Workspace):
                 view_state.centre_on((window.start_s + window.stop_s) / 2)
             self._framed = model.seizure.id
             kept = kept_window(self._session.review, model.seizure)
-            state = "you have kept this window." if kept else "this window was found by itself."
+            state = "which you have kept" if kept else "which was found automatically"
             self.strip.tell(
-                "Not kept: Enter does that." if model.tried else f"For the report, {state}"
+                "Not kept: Enter does that."
+                if model.tried
+                else f"The report has this window, {state}."
             )
         for drawing in (self.regions, self.result, self.cards, self.traces.viewport()):
             drawing.update()

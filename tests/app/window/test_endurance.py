@@ -161,7 +161,6 @@ def test_random_commands_on_meg(reader, shared, tmp_path, monkeypatch):
 
 # From a chosen spike in the review, the commands that lead to where others can be given.
 WAYS = """
-live.open
 escape
 detect
 find
@@ -195,7 +194,7 @@ video.on
 OUT_OF_REACH = ("turn-meg", "sources.meg", "follow-file")
 
 
-def test_every_command_is_given_at_least_once(reader, tmp_path, monkeypatch):
+def test_every_command_is_given_at_least_once(reader, qtbot, tmp_path, monkeypatch):
     """Chance alone reaches few of the commands that need a result to act on."""
     rhythms = with_rhythms(("T7", 6, 24, 30), ("T8", 5, 34, 40), duration_s=40).read().data
     spiking = simulate(40, foci=["left polar", "right basal"])
@@ -230,7 +229,11 @@ def test_every_command_is_given_at_least_once(reader, tmp_path, monkeypatch):
     def untried():
         return sorted(wanted.intersection(fidget.able()) - fidget.ran)
 
-    reached = set()
+    fidget.run("live.open", answer="ward")
+    qtbot.waitUntil(lambda: window.session is not None, timeout=60_000)
+    reached = set(fidget.able())
+    fidget.run("live.stop")
+    qtbot.waitUntil(lambda: "live.open" in fidget.able(), timeout=60_000)
     for way in map(str.split, WAYS.strip().splitlines()):
         follow(way)
         reached.update(fidget.able())

@@ -6,7 +6,7 @@ from onset_trial import background_sides, rhythm_scores
 from seizures import with_rhythms
 from spiking import Paused, altered, saved, simulated
 
-from brainward.core import BrainwardError, Mark, Review, analyse_onset
+from brainward.core import BrainwardError, Mark, Review, analyse_onset, open_recording
 from brainward.core.head.electrodes import STANDARD_25, standard_sites
 from brainward.core.seizures.changes import changes_around
 from brainward.core.seizures.marked import OnsetWindow, kept_window, onset_of, with_window
@@ -31,6 +31,12 @@ def test_an_absence_is_bilateral_at_its_fundamental(cli, shared):
     found = json.loads(result.out)
     assert (found["side"], found["mni_mm"]) == ("bilateral", None)
     assert found["frequency_hz"] == pytest.approx(3.1, abs=0.2)
+
+
+def test_an_absence_that_starts_larger_on_one_side_is_not_called_one_sided(shared):
+    onset = analyse_onset(open_recording(shared / "recordings" / "seizure.edf"), 20.7, 23.7)
+    assert onset.verdict.startswith("Right more than left, 3.4 Hz.")
+    assert "the side is uncertain" in onset.verdict
 
 
 @pytest.mark.parametrize(("name", "side"), [("T7", "left"), ("P4", "right")])
