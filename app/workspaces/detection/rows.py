@@ -22,7 +22,7 @@ from ....core.errors import BrainwardError
 from ....core.montage.library import load_montage
 from ....core.review.clock import clock_text
 from ....core.review.display_order import old_names
-from ....core.text import counted, rate_text
+from ....core.text import counted, length_text, rate_text
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
 from ...plotting.text import LEFT, RIGHT, write
 from ...state.view_state import ViewState
@@ -32,6 +32,7 @@ from .cluster_model import ClusterModel, key_of
 _HEIGHT_PX, _GAP_PX, _TITLE_PX = 170, 3, 18
 _WORDS_PX, _AVERAGE_PX, _SOURCES_PX, _EXAMPLE_PX = 196, 168, 250, 92
 _MOST_EXAMPLES, _BINS = 6, 45
+_DAY_S = 86_400
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextWordWrap
 
 
@@ -174,8 +175,11 @@ class ClusterRows(QAbstractScrollArea):
             bar = QRectF(box.left() + place * width, box.bottom() - height, width - 0.6, height)
             painter.fillRect(bar, QColor(colour))
         under = QRectF(box.left(), box.bottom() + 1, box.width(), 12)
-        for time_s, side in zip(ends_s, (LEFT, RIGHT), strict=True):
-            write(painter, under, clock_text(recording, time_s), theme.faint, 9, side)
+        start, end = (clock_text(recording, time_s) for time_s in ends_s)
+        # The clock alone would not say how many days have passed.
+        end = end if recording.duration_s < _DAY_S else f"+{length_text(recording.duration_s)}"
+        for text, side in ((start, LEFT), (end, RIGHT)):
+            write(painter, under, text, theme.faint, 9, side)
 
     def _examples(self, width: float) -> int:
         return min(int(width - _AVERAGE_PX - _SOURCES_PX) // _EXAMPLE_PX, _MOST_EXAMPLES)

@@ -143,7 +143,13 @@ class MarksPanel(QWidget):
         )
         self._following = False
         if len(rows) == 1:
-            self.list.scrollTo(self.table.index(rows[0], 0))
+            self._scroll_to_chosen()
+            # Again, for the inspector may be about to take some of the list's room.
+            QTimer.singleShot(0, self, self._scroll_to_chosen)
+
+    def _scroll_to_chosen(self) -> None:
+        for row in self.table.rows_of(self._marking.chosen[:1]):
+            self.list.scrollTo(self.table.index(row, 0))
 
 
 def _list_view(table: MarksTable) -> QTableView:

@@ -205,7 +205,8 @@ class Worklist(QDialog):
         counts = Counter(study.status for study in self.table.studies.values())
         parts = [f"{counts[each]} {each.lower()}" for each in STATUSES[:-1] if counts[each]]
         total = counted(len(self.table.studies), "recording")
-        self.summary.setText(": ".join(filter(None, [total, ", ".join(parts)])))
+        summary = ": ".join(filter(None, [total, ", ".join(parts)]))
+        self.summary.setText(summary if self.folder else "Choose a folder of recordings.")
 
     def _open_current(self) -> None:
         if (row := self.list.currentIndex().row()) >= 0:
