@@ -67,6 +67,9 @@ def _review_text(review: Review, known: Lines) -> str:
     blocks = {}
     for name, section in sorted(sections(review).items()):
         if name == "marks":
+            # Marks that are read again are new objects, so the old ones would pile up.
+            if len(known) > 2 * len(section):
+                known.clear()
             written = [
                 known.get(id(mark)) or known.setdefault(id(mark), (mark, *_mark_lines(mark)))
                 for mark in review.marks

@@ -238,3 +238,14 @@ def test_the_list_of_notices_closes_by_escape_or_a_click_beside_it(reader, edf):
         assert status.notices_list.isVisible()
         close(QApplication.activePopupWidget())
         assert QApplication.activePopupWidget() is None
+
+
+def test_settings_of_format_1_with_presets_and_templates(new_reader, home, edf):
+    stored = SETTINGS_1.with_name("format-1-presets.settings.json").read_text(encoding="utf-8")
+    (home / "settings.json").write_text(stored, encoding="utf-8")
+    (reader := new_reader()).open(edf)
+    settings = reader.window.settings
+    assert {"format": 1, **vars(settings.values)}.items() >= json.loads(stored).items()
+    assert not settings.notices
+    reader.window.commands.run("preset.show.Mine")
+    assert reader.view_state.display.filters == Filters(2, 35)

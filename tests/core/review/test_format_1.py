@@ -1,17 +1,23 @@
 """What users have stored opens whole in every later release. These files never change."""
 
+import json
 from pathlib import Path
 
 import numpy as np
 import pytest
 from made import recording_of
 
-from brainward.core import load_montage
+from brainward.core import load_montage, open_recording
+from brainward.core.detection.clusters import kept_run
+from brainward.core.mri.stored import stored_mri
 from brainward.core.review import side_file
 from brainward.core.review.corrections import corrections_in
 from brainward.core.review.identity import identity
+from brainward.core.review.origins import was_detected
+from brainward.core.review.pinned_pages import pinned_pages
 from brainward.core.review.report_text import reader_text
 from brainward.core.review.review import entries
+from brainward.core.review.status import is_read
 from brainward.core.review.stored_anatomy import stored_anatomy
 from brainward.core.review.stored_models import (
     stored_artifacts,
@@ -19,6 +25,9 @@ from brainward.core.review.stored_models import (
     stored_models,
     unreadable,
 )
+from brainward.core.seizures.marked import OnsetWindow, kept_window
+from brainward.core.spikes.stored_search import kept_searches
+from brainward.core.video.attachments import Attachment, attachments
 
 HERE = Path(__file__).parent
 
@@ -37,6 +46,27 @@ def test_an_analysed_review(simulation):
     ecg = corrections_in(simulation.recording, review).of("ECG")
     assert (ecg.unit, ecg.inverted) == ("mV", True)
     assert (len(review.marks), dict(entries(review, "rejected"))) == (3, {"1 at 18.184": True})
+
+
+def test_a_review_of_a_whole_reading(edf):
+    raw, recording = (HERE / "format-1-read.brainward.json").read_bytes(), open_recording(edf)
+    review = side_file.parse(raw).review
+    first, second, *_ = review.spikes(1)
+    assert (first.author, first.made[:10], is_read(review)) == ("Reader A", "2026-12-24", True)
+    assert [was_detected(review, mark) for mark in (first, second)] == [False, True]
+    best, *others = kept_searches(review)[1].candidates
+    assert (best.onset_s, best.score, best.tier, len(others)) == (2.5, 0.99, "clear", 6)
+    (cluster,) = kept_run(review).clusters
+    assert (cluster.electrode, cluster.type, len(cluster)) == ("F9", 1, 7)
+    assert cluster.times_s[cluster.rejected].tolist() == [18.9297]
+    assert kept_window(review, entries(review, "marks")["seizure"]) == OnsetWindow(11, 14, 5)
+    (page,) = pinned_pages(review).values()
+    assert (page.caption, page.cursor_s, page.display["high_hz"]) == ("A spike", 2.5, 35)
+    assert attachments(recording, review) == [Attachment(edf.with_name("camera.mp4"), -1.5)]
+    mri = stored_mri(recording, review)
+    assert (mri.path, tuple(mri.landmarks_mm["lpa"])) == (edf.with_name("head.nii"), (18, 12, -68))
+    assert reader_text(review, "findings") == "Left temporal spikes."
+    assert json.loads(side_file.dump(side_file.parse(raw))) == json.loads(raw)
 
 
 def test_a_recordings_identity():
