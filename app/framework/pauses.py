@@ -24,6 +24,10 @@ class Breather(QObject):
         self._idle = QTimer(self, singleShot=True, interval=_IDLE_MS)
         self._idle.timeout.connect(_collect)
 
+    @property
+    def busy(self) -> bool:
+        return self._later.isActive()
+
     @contextmanager
     def working(self) -> Iterator[None]:
         started = time.monotonic()
@@ -31,7 +35,7 @@ class Breather(QObject):
             yield
         finally:
             self._idle.start()
-            if time.monotonic() - started > _LONG_S and not self._later.isActive():
+            if time.monotonic() - started > _LONG_S and not self.busy:
                 self._window.installEventFilter(self)
                 self._later.start()
 

@@ -58,7 +58,13 @@ class Reader:
             lambda: not (window.jobs.busy or getattr(window.workspace, "busy", False)),
             timeout=120_000,
         )
+        self._paint()
+
+    def _paint(self):
         QApplication.processEvents()
+        while self.window.breather.busy:
+            QApplication.processEvents()
+        QApplication.sendPostedEvents()
 
     def press(self, *keys):
         if not QApplication.activeWindow():
@@ -66,7 +72,7 @@ class Reader:
             self._qtbot.waitUntil(self.window.isActiveWindow)
         for key in keys:
             QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(key))
-            QApplication.processEvents()
+            self._paint()
 
     def type(self, text):
         """Type into whatever has the keyboard, and press Enter."""

@@ -58,6 +58,7 @@ class TraceView(QAbstractScrollArea):
         self._drag: tuple[Drag, int, QPointF | None] | None = None
         """With the number of its pane, which may move meanwhile."""
         self._direction, self._last_start_s, self._wheel = 1, view_state.start_s, 0.0
+        self._painted_start_s = view_state.start_s
         self._ahead = QTimer(self, singleShot=True, interval=5)
         self._ahead.timeout.connect(self._draw_ahead)
 
@@ -69,6 +70,7 @@ class TraceView(QAbstractScrollArea):
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.verticalScrollBar().valueChanged.connect(self._lay_out)
         view_state.display_changed.connect(self._lay_out)
+        view_state.moved.connect(self._note_direction)
         for signal in (view_state.moved, view_state.cursor_moved, view_state.selection_changed):
             signal.connect(self.redraw)
 
@@ -166,12 +168,19 @@ class TraceView(QAbstractScrollArea):
             draw_layers(painter, page, self._layers(still=False))
             if self.pointed and self.selected:
                 draw_selected(painter, page, *self.pointed, banded=self._banded)
-        if moved_s := page.start_s - self._last_start_s:
-            # After a jump to an earlier place, one reads on forward.
-            self._direction = -1 if -1.5 * self.view_state.span_s < moved_s < 0 else 1
+        moved_s = page.start_s - self._painted_start_s
         # After a page turn another is likely; during a scroll the work would be wasted.
         self._ahead.start(5 if abs(moved_s) >= self.view_state.page_s / 2 else 150)
-        self._last_start_s = page.start_s
+        self._painted_start_s = page.start_s
+
+    def _note_direction(self) -> None:
+        moved_s, self._last_start_s = (
+            self.view_state.start_s - self._last_start_s,
+            self.view_state.start_s,
+        )
+        if moved_s:
+            # After a jump to an earlier place, one reads on forward.
+            self._direction = -1 if -1.5 * self.view_state.span_s < moved_s < 0 else 1
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._lay_out()

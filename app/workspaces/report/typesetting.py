@@ -49,9 +49,9 @@ def _html(block: Block) -> str:
         ]
         if block.headed:
             rows[0] = f"<thead>{rows[0]}</thead>"
-        # Qt ignores the top margin of whatever follows a table.
-        style = "margin-top: 4px; margin-bottom: 8px"
-        return f'<table cellspacing="0" width="100%" style="{style}">{"".join(rows)}</table>'
+        return (
+            f'<table cellspacing="0" width="100%" style="margin-top: 4px">{"".join(rows)}</table>'
+        )
     if isinstance(block, Signature):
         cells = f"Read by {block.reader or '_' * 28}", f"Signature {'_' * 36}", f"Date {'_' * 16}"
         row = "".join(f'<td style="padding-top: 26px">{_plain(cell)}</td>' for cell in cells)
