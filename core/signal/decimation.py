@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Flags, Floats
-
-_UNSEEN_PX = 0.3
+from ..arrays import Floats
 
 
 def extremes(data: Floats, times_s: Floats, sfreq: float, per_bin: int) -> tuple[Floats, Floats]:
@@ -27,26 +25,3 @@ def extremes(data: Floats, times_s: Floats, sfreq: float, per_bin: int) -> tuple
         ordered.transpose(1, 2, 0).reshape(len(data), -1),
         times_s[places[[per_bin // 4, 3 * per_bin // 4]].T.ravel()],
     )
-
-
-def corners(ys_px: Floats, step_px: float) -> Flags:
-    """Which points of lines, a row each, cannot be left out without its being seen.
-
-    Every second point may go, and then every second of the rest, if it lies within a fraction of a
-    pixel of the line between its neighbours. So a peak stays, however narrow.
-    """
-    ys, kept, gone = ys_px.astype(np.float32), np.ones(ys_px.shape, bool), None
-    for step in (1, 2):
-        middle = np.s_[:, step : -step : 2 * step]
-        into, out = (
-            ys[middle] - ys[:, : -2 * step : 2 * step],
-            ys[:, 2 * step :: 2 * step] - ys[middle],
-        )
-        twice_off = np.abs(into - out)
-        # On a steep flank it is the distance sideways that counts.
-        steep = (into * out > 0) & (twice_off * (step * step_px) < _UNSEEN_PX * np.abs(into + out))
-        going = steep | (twice_off < 2 * _UNSEEN_PX)
-        if gone is not None:
-            going &= gone[:, :-1:2] & gone[:, 1::2]
-        kept[middle], gone = ~going, going
-    return kept

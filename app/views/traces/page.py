@@ -93,7 +93,7 @@ def draw_traces(
     for run in traces.runs:
         ys, times_s = extremes(heights[:, run], traces.times_s[run], traces.sfreq, round(per_pixel))
         xs = pane.plot_left + (times_s - page.start_s) * page.px_per_s
-        draw_lines(painter, xs, ys, colours, evenly=True)
+        draw_lines(painter, xs, ys, colours)
     painter.restore()
 
 

@@ -121,16 +121,19 @@ def test_clipping_black_traces_and_the_fine_grid(reader):
         return np.count_nonzero(plot[..., 2] - plot[..., 0] > 40)
 
     plain = pixels(reader.traces.viewport())
-    column, pane = reader.point(2.5).x(), page.panes[0]
+    pane = page.panes[0]
     baseline = pane.baselines[pane.labels.index(STANDARD_19[0])]
 
-    def reach_px(image):
+    def reach_px(image, from_s):
         """To where the trace's blue has gone, among the flat ones."""
-        moved = np.abs(image[:, column] - image[:, reader.point(6.5).x()]).max(axis=1) > 40
+        bluish = (image[..., 2] - image[..., 0]).clip(0)
+        pulse = bluish[:, reader.point(from_s).x() : reader.point(2.5).x()]
+        moved = pulse.max(axis=1) - bluish[:, reader.point(6.5).x()] > 40
         return np.flatnonzero(moved).max() - baseline
 
-    assert reach_px(plain) == pytest.approx(300 / 7 * page.px_per_mm, abs=2)
-    assert reach_px(picture("clip_traces")) == pytest.approx(pane.pitch, abs=2)
+    assert reach_px(plain, 2.4) == pytest.approx(300 / 7 * page.px_per_mm, abs=2)
+    # With its flank, for a clipped pulse lies on the next trace.
+    assert reach_px(picture("clip_traces"), 1.9) == pytest.approx(pane.pitch, abs=2)
     assert blue(picture("black_traces")) == 0
     y = round(np.mean(page.panes[0].baselines[:2]))
     second = slice(reader.point(5).x() - 3, reader.point(6).x() - 3)

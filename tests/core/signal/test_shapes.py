@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
-from scipy.spatial import KDTree
 
-from brainward.core.signal.decimation import corners, extremes
+from brainward.core.signal.decimation import extremes
 from brainward.core.signal.mains import mains_in
 from brainward.core.signal.peaks import peak_near, rise_to
 
@@ -23,27 +22,6 @@ def test_the_extremes_of_each_bin_come_in_their_order():
     assert kept.reshape(-1, 2).tolist() == [
         b[sorted((b.argmin(), b.argmax()))].tolist() for b in bins
     ]
-
-
-@pytest.mark.parametrize("count", [2, 3, 4, 5, 6, 2001, 2002, 2003, 2004])
-def test_a_line_through_the_corners_stays_within_a_pixel_of_all_points(count):
-    xs, chance = 0.6 * np.arange(count), np.random.default_rng(count)
-    ys = np.array([20 * np.sin(xs / 9), chance.normal(0, 0.7, count).cumsum(), 0 * xs])
-    ys[2, 1::7] = 1
-    kept = corners(ys, 0.6)
-    assert kept[:, [0, -1]].all()
-    assert kept[2, 1::7].all()
-    for line, shown in zip(ys, kept, strict=True):
-        fine = np.linspace(0, xs[-1], 40 * count)
-        drawn = KDTree(np.c_[fine, np.interp(fine, xs[shown], line[shown])])
-        assert drawn.query(np.c_[xs, line])[0].max() <= 0.6
-    assert count < 9 or kept[0].mean() < 0.3
-
-
-def test_a_missing_sample_and_its_neighbours_are_corners():
-    ys = np.zeros((1, 40))
-    ys[0, [9, 22]] = np.nan
-    assert corners(ys, 0.6)[0, [8, 9, 10, 21, 22, 23]].all()
 
 
 def test_bins_hold_still_as_the_page_scrolls():
