@@ -13,6 +13,9 @@ import tracemalloc
 from pathlib import Path
 from statistics import median
 
+import brainward.app.cli  # noqa: F401  Before NumPy: one thread for matrices, as in the window.
+
+# isort: split
 import mne
 from long_files import Looped
 from viewers import Stopwatch, idle

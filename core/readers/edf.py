@@ -191,13 +191,13 @@ class EdfRecording(Recording):
     def _mixed_samples(
         self, matrix: Floats, channels: list[int], segment: int, first: int, stop: int, rough: bool
     ) -> Floats:
+        gains, offsets = self._gains[channels], self._offsets[channels]
         # Single precision errs by far less than one step of 16 bits, but not of 24.
-        dtype = np.float32 if rough and self._header.sample_bytes == 2 else float
-        scaled = (matrix * self._gains[channels]).astype(dtype)
-        result: Floats = (scaled @ self._stored(channels, segment, first, stop, dtype)).astype(
-            float, copy=False
-        )
-        result += matrix @ self._offsets[channels, None]
+        coarse = self._header.sample_bytes == 2 and (np.abs(offsets / gains) <= 2**16).all()
+        dtype = np.float32 if rough and coarse else float
+        stored = self._stored(channels, segment, first, stop, dtype)
+        result: Floats = (matrix * gains).astype(dtype) @ stored
+        result += (matrix @ offsets).astype(dtype)[:, None]
         return result
 
     def _stored(

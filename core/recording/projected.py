@@ -43,12 +43,17 @@ class Mixed(Recording):
         # Pieces end on whole seconds, as a file's records mostly do, so that none is read twice.
         second, most = round(self.sfreq) or 1, max(_VALUES_AT_ONCE // len(used), 1)
         step = most // second * second or most
-        result = np.empty((len(channels), stop - first))
-        for low, high in pairwise([first, *range((first // step + 1) * step, stop, step), stop]):
-            result[:, low - first : high - first] = recording._mixed_samples(
-                matrix, used, segment, low, high, self._rough
+        parts = [
+            recording._mixed_samples(matrix, used, segment, low, high, self._rough)
+            for low, high in pairwise(
+                [first, *range(first + step - first % min(second, step), stop, step), stop]
             )
-        return result
+        ]
+        return parts[0] if len(parts) == 1 else np.hstack(parts)
+
+    def unfiltered(self, segment: int, first: int, stop: int) -> Floats:
+        """Samples from a segment's start, in single precision where that is all that they need."""
+        return self._samples(list(range(len(self.channels))), segment, first, stop)
 
 
 def is_dense(recording: Recording) -> bool:

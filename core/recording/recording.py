@@ -132,7 +132,8 @@ class Recording(ABC):
     ) -> Floats:
         """`matrix` times `_samples`. A reader may save time by taking its gains into the matrix.
 
-        A `rough` result needs only to be well within the steps in which the samples are stored.
+        A `rough` result needs only to be well within the steps in which the samples are stored,
+        and may come in single precision.
         """
         return mix(matrix, self._samples(channels, segment, first, stop))
 

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..recording.levels import centred
@@ -50,8 +51,8 @@ def _quick_length(least: int) -> int:
 
 
 @lru_cache(maxsize=4)
-def _gains(length: int, sfreq: float) -> Floats:
-    return gain(np.fft.rfftfreq(length, 1 / sfreq).astype(float))
+def _gains(length: int, sfreq: float) -> NDArray[np.float32]:
+    return gain(np.fft.rfftfreq(length, 1 / sfreq).astype(float)).astype(np.float32)
 
 
 def _means(values: Floats, at: Ints, half: int) -> Floats:

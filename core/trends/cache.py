@@ -20,7 +20,7 @@ from ..recording.recording import Recording, nearest_sample_s
 MOST_BYTES = 100_000_000
 
 # Raise it with any change to how trends are computed.
-_METHOD = 3
+_METHOD = 4
 _LOOKS = 16
 
 

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import BrainwardError
 from ..recording.projected import Mixed
-from ..recording.recording import Recording, Segment
+from ..recording.recording import Recording
 from . import aeeg
-from .power import power_density
+from .power import overlapping_density, power_density
 from .sides import Sides
 
 WINDOW_S = 2.0
@@ -20,7 +20,7 @@ MOST_COLUMNS = 4096
 
 _LOWEST_SFREQ = 32.0
 # A step on a piece takes a few milliseconds, so a page turn never waits long for it.
-_VALUES_PER_PIECE = 260_000
+_VALUES_PER_PIECE = 520_000
 _FEWEST_SECONDS = 8
 _WITHIN_SECOND_S = np.array([-0.375, -0.125, 0.125, 0.375])
 
@@ -48,52 +48,62 @@ def scan(
     if not pieces:
         raise BrainwardError(f"Trends need {WINDOW_S:g} s of EEG without a gap.")
     (centres_s, step_s), count = columns(recording), round(WINDOW_S * sfreq)
-    bins = slice(1, len(frequencies_hz(recording)) + 1)
-    sums = np.zeros((2, len(centres_s), bins.stop - 1))
+    bins = len(frequencies_hz(recording))
+    sums = np.zeros((2, len(centres_s), bins))
     counts = np.zeros((2, len(centres_s)))
-    traces = Mixed(recording, sides.weights.reshape(-1, len(recording.channels)))
+    traces = Mixed(recording, sides.weights.reshape(-1, len(recording.channels)), rough=True)
     times_s, sizes = [], []
-    for number, (segment, seconds_s) in enumerate(pieces):
+    for number, (in_segment, seconds_s) in enumerate(pieces):
         # Before each step, because the window uses the call to hold the work during a page turn.
         pause = partial(progress, number / len(pieces))
         pause()
-        read = traces.read(
-            max(seconds_s[0] - aeeg.SETTLES_S, segment.start_s),
-            min(seconds_s[-1] + aeeg.SETTLES_S, segment.stop_s),
-        )
-        data = read.data.reshape(2, -1, len(read.times_s))
+        segment = recording.segments[in_segment]
+        first = segment.sample_from(seconds_s[0] - aeeg.SETTLES_S, sfreq)
+        stop = segment.sample_from(seconds_s[-1] + aeeg.SETTLES_S, sfreq)
+        data = traces.unfiltered(in_segment, first, stop).reshape(2, -1, stop - first)
+        first_s = segment.start_s + first / sfreq
         # At a segment's ends a window moves inward, so that every second has one.
-        firsts = ((seconds_s - WINDOW_S / 2 - read.times_s[0]) * sfreq).round().astype(np.intp)
-        windows = np.lib.stride_tricks.sliding_window_view(data, count, axis=2)
-        firsts = firsts.clip(0, windows.shape[2] - 1)
-        evenly = (np.diff(firsts) == round(sfreq)).all()
-        taken = slice(firsts[0], firsts[-1] + 1, round(sfreq)) if evenly else firsts
+        firsts = ((seconds_s - WINDOW_S / 2 - first_s) * sfreq).round().astype(np.intp)
+        firsts = firsts.clip(0, data.shape[2] - count)
         column = ((seconds_s - recording.start_s) // step_s).astype(np.intp)
-        for side in (0, 1):
-            pause()
-            power = power_density(windows[side][:, taken], sfreq, bins=bins)
-            known = np.isfinite(power[..., 0])
-            np.add.at(sums[side], column, np.where(known[..., None], power, 0).sum(axis=0))
-            np.add.at(counts[side], column, known.sum(axis=0))
+        pause()
+        power = _powers(data, firsts, sfreq, bins)
+        known = np.isfinite(power[0])
+        if not known.all():
+            power[:, ~known] = 0
+        news = np.flatnonzero(np.diff(column, prepend=-1))
+        by_column = np.add.reduceat(power.sum(axis=2), news, axis=2, dtype=float)
+        sums[:, column[news]] += by_column.transpose(1, 2, 0)
+        counts[:, column[news]] += np.add.reduceat(known.sum(axis=1), news, axis=1)
 
         pause()
         times_s.append((seconds_s[:, None] + _WITHIN_SECOND_S).ravel())
-        at = ((times_s[-1] - read.times_s[0]) * sfreq).round().astype(np.intp)
+        at = ((times_s[-1] - first_s) * sfreq).round().astype(np.intp)
         sizes.append(aeeg.envelope(data[:, sides.central], sfreq, at))
     power = sums / np.where(counts, counts, np.nan)[..., None]
     bands = [aeeg.margins(np.hstack(times_s), own, centres_s, step_s) for own in np.hstack(sizes)]
     return power, np.array(bands)
 
 
-def _pieces(recording: Recording) -> Iterator[tuple[Segment, Floats]]:
-    """The middles of the recorded seconds, a few at a time."""
+def _powers(data: Floats, firsts: Ints, sfreq: float, bins: int) -> Floats:
+    """(frequency, side, trace, window) of the windows that start at the samples `firsts`."""
+    count = round(WINDOW_S * sfreq)
+    if (np.diff(firsts) == count / 2).all() and count % 2 == 0 and bins < count // 2:
+        halves = data[..., firsts[0] : firsts[-1] + count]
+        return overlapping_density(halves.reshape(*data.shape[:2], -1, count // 2), sfreq, bins)
+    windows = np.lib.stride_tricks.sliding_window_view(data, count, axis=2)[:, :, firsts]
+    return np.moveaxis(power_density(windows, sfreq, bins=slice(1, bins + 1)), -1, 0)
+
+
+def _pieces(recording: Recording) -> Iterator[tuple[int, Floats]]:
+    """The number of a segment, and the middles of its seconds, a few at a time."""
     sfreq = recording.sfreq
     at_once = max(int(_VALUES_PER_PIECE / sfreq / len(recording.channels)), _FEWEST_SECONDS)
-    for segment in recording.segments:
+    for number, segment in enumerate(recording.segments):
         if segment.length(sfreq) >= round(WINDOW_S * sfreq):
             first, stop = (
                 math.ceil(time_s - recording.start_s - 0.5)
                 for time_s in (segment.start_s, segment.stop_s)
             )
             for low in range(first, stop, at_once):
-                yield segment, recording.start_s + np.arange(low, min(low + at_once, stop)) + 0.5
+                yield number, recording.start_s + np.arange(low, min(low + at_once, stop)) + 0.5

@@ -1,6 +1,7 @@
 import csv
 import os
 
+import edfio
 import numpy as np
 import pytest
 from made import STANDARD_19, dense_recording, recording_of
@@ -51,6 +52,27 @@ def test_the_spectrogram_is_scipys(simulation):
     _, times_s, power = spectrogram(traces.data[rows], RATE, "hann", 2 * RATE, RATE)
     np.testing.assert_allclose(trends.times_s[1:-1], times_s + 0.5)
     np.testing.assert_allclose(trends.power[RIGHT, 1:-1], power.mean(axis=0)[1:61].T, rtol=1e-6)
+
+
+@pytest.mark.parametrize("offset_uv", [0, 3000, 1e6])
+def test_single_precision_does_not_show_in_the_spectrogram_of_a_file(tmp_path, offset_uv):
+    """The last offset is so far beyond the file's range that it needs double precision."""
+    data_uv = np.random.default_rng(0).normal(offset_uv, 3, (19, 100 * RATE))
+    span_uv = (-3200, 3200) if offset_uv < 3200 else (offset_uv - 20, offset_uv + 20)
+    signals = [
+        edfio.EdfSignal(row, RATE, label=name, physical_dimension="uV", physical_range=span_uv)
+        for name, row in zip(STANDARD_19, data_uv, strict=True)
+    ]
+    signals[STANDARD_19.index("C4")] = edfio.EdfSignal(
+        data_uv[0] - offset_uv, RATE, label="C4", physical_dimension="uV"
+    )
+    edfio.Edf(signals).write(tmp_path / "noise.edf")
+    recording = open_recording(tmp_path / "noise.edf")
+    trends = measure_trends(recording)
+    traces = load_montage("bipolar").operator(recording).apply(recording.read(0.5))
+    rows = [traces.labels.index(label) for label in trends.traces[RIGHT]]
+    power = spectrogram(traces.data[rows], RATE, "hann", 2 * RATE, RATE)[2]
+    np.testing.assert_allclose(trends.power[RIGHT, 1:-1], power.mean(axis=0)[1:61].T, rtol=2e-3)
 
 
 def test_the_aeeg_shows_burst_and_suppression_and_ignores_drift_and_mains():
