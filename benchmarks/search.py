@@ -17,6 +17,8 @@ import time
 from collections import Counter
 from pathlib import Path
 
+import brainward.app.cli  # noqa: F401  One thread for matrices, as on the command line.
+
 LOOP_S = 600
 EXAMPLE_S = 2.5
 

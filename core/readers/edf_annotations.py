@@ -21,6 +21,7 @@ _TIMING = re.compile(rb"([+-]\d{1,20}(?:[.,]\d*)?)(?:\x15(%b))?" % _NUMBER)
 _LOOSE_TIMING = re.compile(
     rb" *([+-]?(?=[.,]?\d)%b) *(?:\x15 *(?:\+?(%b) *|.*))?" % ((_NUMBER,) * 2)
 )
+_NO_NOTE = b"\x14\x14"
 # Stamps that are rounded show a drifting clock as steps of their last digit.
 _LARGEST_ROUNDING_S = 0.101
 
@@ -78,6 +79,8 @@ def read_notes(file: BinaryIO, header: EdfHeader, earlier: Notes | None = None) 
     for record in range(before.records, header.records if signals else 0):
         entries = b"\0".join(_note_bytes(file, header, record, s).rstrip(b"\0") for s in signals)
         stamp = _TIMING.match(entries)
+        if stamp and entries[stamp.end() :] == _NO_NOTE:
+            continue
         for entry in entries.split(b"\0"):
             _parse(entry, record, _seconds(stamp[1]) if stamp else record * header.record_s, notes)
         check_event_count(len(notes.events))

@@ -60,13 +60,20 @@ class DisplayToolbar(QToolBar):
         for name in ("montage", "second"):
             self.choices[name].setMaximumWidth(165)
             self.choices[name].view().setMinimumWidth(280)
-        view_state.display_changed.connect(self.refresh)
+        view_state.display_changed.connect(self._follow_display)
         self.refresh()
 
     def refresh(self) -> None:
+        """Also looks for montages, which is too slow for each change of a filter."""
+        self._listed = self._montages()
+        self._follow_display()
+
+    def _follow_display(self) -> None:
         display, preferences = self._view_state.display, self._view_state.settings.values
         filters, choices = display.filters, self.choices
-        listed = list(self._montages())
+        if not all(montage in self._listed for montage in display.montages):
+            self._listed = self._montages()
+        listed = list(self._listed)
         listed += [
             m for n, m in enumerate(display.montages) if m not in (*listed, *display.montages[:n])
         ]
