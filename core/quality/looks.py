@@ -56,23 +56,24 @@ def without_mains(look: Floats, sfreq: float) -> Floats:
 def band_spectrum(look: Floats, sfreq: float) -> Spectrum:
     """(electrodes, frequencies) in the band that tells where an electrode lies."""
     low, high = (round(hz * LOOK_S) for hz in _BAND_HZ)
-    return np.fft.rfft(look * np.hanning(look.shape[1]))[:, low : high + 1]
+    # A view would keep all other frequencies in memory.
+    return np.fft.rfft(look * np.hanning(look.shape[1]))[:, low : high + 1].copy()
 
 
 def covariances_of(spectra: Sequence[Spectrum]) -> tuple[Floats, Floats] | None:
     """Two in which each look counts alike: one of the EEG as it is seen, and one in which each
     frequency counts alike too, so that neither blinks nor alpha nor interference rule.
     """
-    values = np.array(spectra)
-    powers = (np.abs(values - values.mean(axis=1, keepdims=True)) ** 2).sum(axis=1, keepdims=True)
-    totals = powers.sum(axis=2, keepdims=True)
+    powers = np.array([(np.abs(each - each.mean(axis=0)) ** 2).sum(axis=0) for each in spectra])
+    totals = powers.sum(axis=1)
     # Where all electrodes carry one signal, the rest is rounding.
-    live = totals.ravel() > 1e-12 * (np.abs(values) ** 2).sum(axis=(1, 2))
+    live = totals > 1e-12 * np.array([(np.abs(each) ** 2).sum() for each in spectra])
     if live.sum() < FEWEST_LOOKS:
         return None
-    shares = (powers[live] / totals[live]).mean(axis=0)
-    seen = values[live] / np.sqrt(totals[live])
-    balanced = seen / np.sqrt(np.maximum(shares, 1e-4))
-    rows = (each.swapaxes(0, 1).reshape(values.shape[1], -1) for each in (seen, balanced))
-    first, second = ((each @ each.conj().T).real for each in rows)
+    shares = np.maximum((powers[live] / totals[live, None]).mean(axis=0), 1e-4)
+    first, second = np.zeros((2, len(spectra[0]), len(spectra[0])))
+    for number in np.flatnonzero(live).tolist():
+        seen = spectra[number] / np.sqrt(totals[number])
+        first += (seen @ seen.conj().T).real
+        second += (seen / shares @ seen.conj().T).real
     return first, second

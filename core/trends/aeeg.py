@@ -62,8 +62,8 @@ def _means(values: Floats, at: Ints, half: int) -> Floats:
 
 def margins(times_s: Floats, sizes: Floats, centres_s: Floats, step_s: float) -> Floats:
     """The lower and upper margin of one envelope around each of `centres_s`: (centres, 2)."""
-    present = np.isfinite(sizes)
-    times_s, sizes = times_s[present], sizes[present]
+    if not (present := np.isfinite(sizes)).all():
+        times_s, sizes = times_s[present], sizes[present]
     reach_s = max(MARGINS_S, step_s) / 2
     firsts, stops = np.searchsorted(times_s, [centres_s - reach_s, centres_s + reach_s])
     own_firsts, own_stops = np.searchsorted(
@@ -73,8 +73,8 @@ def margins(times_s: Floats, sizes: Floats, centres_s: Floats, step_s: float) ->
     result = np.full((len(centres_s), 2), np.nan)
     for count in np.unique(counts[counts > 0]):
         alike = counts == count
-        around = sizes[firsts[alike, None] + np.arange(count)]
-        result[alike] = np.percentile(around, PERCENTILES, axis=1).T
+        around = np.lib.stride_tricks.sliding_window_view(sizes, count)[firsts[alike]]
+        result[alike] = np.percentile(around, PERCENTILES, axis=1, overwrite_input=True).T
     return result
 
 

@@ -22,6 +22,8 @@ _LOWEST_SFREQ = 32.0
 # A step on a piece takes a few milliseconds, so a page turn never waits long for it.
 _VALUES_PER_PIECE = 520_000
 _FEWEST_SECONDS = 8
+# The cache keeps no more digits than this either.
+_SPARING: type = np.float32
 _WITHIN_SECOND_S = np.array([-0.375, -0.125, 0.125, 0.375])
 
 
@@ -49,10 +51,12 @@ def scan(
         raise BrainwardError(f"Trends need {WINDOW_S:g} s of EEG without a gap.")
     (centres_s, step_s), count = columns(recording), round(WINDOW_S * sfreq)
     bins = len(frequencies_hz(recording))
-    sums = np.zeros((2, len(centres_s), bins))
+    sums: Floats = np.zeros((2, len(centres_s), bins), _SPARING)
     counts = np.zeros((2, len(centres_s)))
     traces = Mixed(recording, sides.weights.reshape(-1, len(recording.channels)), rough=True)
-    times_s, sizes = [], []
+    times_s = np.add.outer(np.hstack([each for _, each in pieces]), _WITHIN_SECOND_S).ravel()
+    sizes: Floats = np.empty((2, len(times_s)), _SPARING)
+    done = 0
     for number, (in_segment, seconds_s) in enumerate(pieces):
         # Before each step, because the window uses the call to hold the work during a page turn.
         pause = partial(progress, number / len(pieces))
@@ -77,12 +81,11 @@ def scan(
         counts[:, column[news]] += np.add.reduceat(known.sum(axis=1), news, axis=1)
 
         pause()
-        times_s.append((seconds_s[:, None] + _WITHIN_SECOND_S).ravel())
-        at = ((times_s[-1] - first_s) * sfreq).round().astype(np.intp)
-        sizes.append(aeeg.envelope(data[:, sides.central], sfreq, at))
-    power = sums / np.where(counts, counts, np.nan)[..., None]
-    bands = [aeeg.margins(np.hstack(times_s), own, centres_s, step_s) for own in np.hstack(sizes)]
-    return power, np.array(bands)
+        own = slice(done, done := done + len(seconds_s) * len(_WITHIN_SECOND_S))
+        at = ((times_s[own] - first_s) * sfreq).round().astype(np.intp)
+        sizes[:, own] = aeeg.envelope(data[:, sides.central], sfreq, at)
+    sums /= np.where(counts, counts, np.nan)[..., None]
+    return sums, np.array([aeeg.margins(times_s, side, centres_s, step_s) for side in sizes])
 
 
 def _powers(data: Floats, firsts: Ints, sfreq: float, bins: int) -> Floats:
