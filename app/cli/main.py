@@ -7,43 +7,29 @@ import re
 import sys
 from collections.abc import Sequence
 from difflib import get_close_matches
-from importlib.metadata import version
+from importlib import import_module
+
+from brainward import __version__
 
 from ...core.errors import BrainwardError
 from ...core.text import one_line
-from . import (
-    batch,
-    components,
-    cortex,
-    detect,
-    fit,
-    montages,
-    mri,
-    onset,
-    recordings,
-    report,
-    spectra,
-    spikes,
-    stream,
-)
-from . import pages as screen
 from .console import Parser, Run, allow_any_text
 
 _MODULES = (
-    screen,
-    recordings,
-    montages,
-    detect,
-    spikes,
-    fit,
-    onset,
-    cortex,
-    components,
-    mri,
-    stream,
-    spectra,
-    report,
-    batch,
+    "pages",
+    "recordings",
+    "montages",
+    "detect",
+    "spikes",
+    "fit",
+    "onset",
+    "cortex",
+    "components",
+    "mri",
+    "stream",
+    "spectra",
+    "report",
+    "batch",
 )
 
 
@@ -57,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         description="Review EEG on the scalp and in source space. With FILE or alone, "
         "this opens the window. Research software, not a certified medical device.",
     )
-    parser.add_argument("--version", action="version", version=version("brainward"))
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="brainward")
 
     def declare(name: str, summary: str, run: Run) -> argparse.ArgumentParser:
@@ -65,8 +51,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         command.set_defaults(run=run)
         return command
 
-    for module in _MODULES:
-        module.declare_commands(declare)
+    # No command has a dot in its name, and the window should not wait for all to be declared.
+    only_opens = not words or (len(words) == 1 and "." in words[0] and words[0][0] != "-")
+    for name in _MODULES[:1] if only_opens else _MODULES:
+        import_module(f".{name}", __package__).declare_commands(declare)
     try:
         if not words or words[0] not in (*commands.choices, "-h", "--help", "--version"):
             if words[1:] and re.fullmatch(r"\w[\w-]*", words[0]) and not os.path.exists(words[0]):  # noqa: PTH110

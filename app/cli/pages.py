@@ -1,6 +1,7 @@
 """The commands that draw: the window, `demo` and `page`. Qt is loaded only when one runs."""
 
 import argparse
+import gc
 import signal
 import sys
 from dataclasses import replace
@@ -74,12 +75,15 @@ def _demo(arguments: argparse.Namespace) -> None:
 
 
 def _run_window(source: str | Recording | None, cursor_s: float | None = None) -> None:
+    # Importing makes many objects and no garbage.
+    gc.disable()
     from ..framework.pauses import collect_when_idle
     from ..framework.platform import FinderFiles
     from ..main import create_window
     from ..window.excepthook import report_faults
     from ..window.file_commands import open_demo
 
+    gc.enable()
     collect_when_idle()
     # At the default of 5 ms, work in the background makes each paint several times slower.
     sys.setswitchinterval(0.0005)

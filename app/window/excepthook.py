@@ -4,9 +4,10 @@ import sys
 import traceback
 from contextlib import suppress
 from datetime import datetime
-from importlib.metadata import version
 from pathlib import Path
 from types import TracebackType
+
+from brainward import __version__
 
 from ...core.errors import BrainwardError
 from ...core.files import user_folder
@@ -28,7 +29,7 @@ def report_faults(window: Window) -> None:
             f"  {'/'.join(Path(frame.filename).parts[-2:])}:{frame.lineno} in {frame.name}\n"
             for frame in traceback.extract_tb(trace)
         ]
-        heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} {version('brainward')} {kind.__name__}\n"
+        heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} {__version__} {kind.__name__}\n"
         with suppress(OSError):
             log.parent.mkdir(parents=True, exist_ok=True)
             full = log.exists() and log.stat().st_size > _MOST_LOG_BYTES

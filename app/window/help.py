@@ -1,10 +1,11 @@
 """The Help menu: the manual, the list of shortcuts, made from the table of commands, and About."""
 
 import html
-from importlib.metadata import version
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
+
+from brainward import __version__
 
 from ..framework.commands import MENUS, Command, Commands
 from ..plotting.export import DISCLAIMER
@@ -86,7 +87,7 @@ def install(window: Window) -> None:
         Manual(window, f"guide/{page}.md").show()
 
     about = (
-        f"<h2>Brainward {version('brainward')}</h2><p>EEG on the scalp and in source space.</p>"
+        f"<h2>Brainward {__version__}</h2><p>EEG on the scalp and in source space.</p>"
         f"<p><b>{DISCLAIMER}</b></p><p>BSD 3-clause licence. The head and cortex are adapted from "
         "FreeSurfer's fsaverage, and the MRI from McGill's ICBM152; their terms are in the "
         "package's resources folder.</p>"

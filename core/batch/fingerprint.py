@@ -3,8 +3,9 @@
 import glob
 import hashlib
 from collections.abc import Iterable
-from importlib.metadata import version
 from pathlib import Path
+
+from brainward import __version__
 
 from ..montage.montage import Montage
 from ..readers.side_files import bids_files
@@ -27,7 +28,7 @@ def fingerprint_of(
     files = [*filter(None, named), *files, *_beside(path)]
     entries = sorted((name, sorted(section.items())) for name, section in sections(review).items())
     described = recording.channels, recording.bad_channels, recording.notices
-    return _digest((version("brainward"), options, states(*files), entries, described))
+    return _digest((__version__, options, states(*files), entries, described))
 
 
 def montage_digest(montage: Montage) -> str:

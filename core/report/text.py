@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from importlib.metadata import version
+
+from brainward import __version__
 
 from ..anatomy.places import APPROXIMATE, locate_source
 from ..detection.clusters import kept_run
@@ -366,7 +367,7 @@ def _probes(model: ModelFinding) -> list[Block]:
 def settings(report: Report, pages: str) -> list[Block]:
     """`pages` says how the example pages are drawn."""
     scalp = reviewed_scalp(report.recording, report.review)
-    rows = [["Program", f"Brainward {version('brainward')}"], ["Written", f"{date.today()}"]]
+    rows = [["Program", f"Brainward {__version__}"], ["Written", f"{date.today()}"]]
     if report.recording.averaged is None and report.findings:
         rows += [
             ["Example pages", f"{pages}. Millimetres hold when printed at 100 %."],

@@ -7,10 +7,11 @@ import hashlib
 import zipfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
+
+from brainward import __version__
 
 from ..arrays import Floats
 from ..errors import BrainwardError
@@ -40,7 +41,7 @@ def _key(recording: Recording, basis: object) -> str | None:
         return None
     if not states:
         return None
-    facts = _METHOD, version("brainward"), states, recording.segments, basis
+    facts = _METHOD, __version__, states, recording.segments, basis
     digest = hashlib.sha256(repr(facts).encode())
     # The samples as read: a header may have been mended after the file was opened, and on Windows
     # a file that is written over can keep all its times.
@@ -60,7 +61,7 @@ def kept(
     if key and (found := _load(key)):
         return found
     # As the cache keeps them, so that the second answer equals the first.
-    found = [each.astype(np.float32).astype(float) for each in compute()]
+    found = [np.asarray(each, np.float32).astype(float) for each in compute()]
     if key and key == _key(recording, basis):
         _store(key, found)
     return found

@@ -1,7 +1,7 @@
 """The widget that shows the maps at the cursor and lets the mouse turn the head."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ....core.maps.view import STANDARD_ANGLES, Angle
@@ -62,7 +62,13 @@ class MapView(QWidget):
         return QSize(300, figure_height(300, self.view_state.display.series))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        self._drawn_from = self._made_from()
+        first, self._drawn_from = not self._drawn_from, self._made_from()
+        if first and self.view_state.cursor_s is None:
+            # The first heads take a tenth of a second, and empty ones must not delay the EEG.
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), QColor(current_theme().paper))
+            QTimer.singleShot(0, self, self.update)
+            return
         if self.follows:
             self.angle = facing_field(self.view_state, self.angle)
         with QPainter(self) as painter:

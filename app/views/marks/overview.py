@@ -131,7 +131,8 @@ def draw_marks(painter: QPainter, whole: QRectF, theme: Theme, session: Session)
     types, left_px, start_s = session.review.types, whole.left(), recording.start_s
     px_per_s = whole.width() / recording.duration_s
 
-    colours = cache(QColor)
+    # Wrapping the class itself would make Qt write out its documentation, which is slow.
+    colours = cache(lambda name: QColor(name))
 
     def colour_of(item: Event | Mark) -> str:
         return mark_colour(item, types) if isinstance(item, Mark) else theme.faint

@@ -27,7 +27,8 @@ class MarksPanel(QWidget):
         self.shown = Choice("Which marks the list shows and the keys step through", self._show_only)
         self.shown.setMaximumWidth(170)
         self.words = QLineEdit(placeholderText="Filter")
-        self.words.setClearButtonEnabled(True)
+        # Only once there is something to clear: loading its icon would delay the first page.
+        self.words.textEdited.connect(lambda: self.words.setClearButtonEnabled(True))
         self.words.textChanged.connect(self._refresh)
         self.words.returnPressed.connect(window.take_keyboard)
         self.list = _list_view(self.table)
