@@ -48,6 +48,7 @@ _LOWEST_RATE_HZ = 80
 _MIDLINE_M, _LATERAL_M, _FAR_M, _DEEP_M = 0.004, 0.015, 0.025, 0.045
 # One source beside the midline is seen on both sides too, so there it takes more to be bilateral.
 _BOTH_SIDES, _BOTH_FAR_SIDES, _SOME = 0.73, 0.58, 0.45
+_LOOSE_PERCENT = 10.0
 _ALONE, _FASTEST_BLINKS_HZ = 0.15, 5.0
 
 
@@ -244,6 +245,8 @@ def _located(found: Onset, scalp: Scalp) -> Onset:
         return verdict("unclear", "One source does not explain it.")
     if abs(position_m[0]) < _MIDLINE_M or (deep and other >= _SOME):
         return verdict("unclear", "It is too wide, or too near the midline, to be given a side.")
+    if fit.residual_variance > _LOOSE_PERCENT and other >= _SOME:
+        return verdict("unclear", "Both sides take some part, and one source fits it only loosely.")
     stored = replace(stored, model=fit.model, fitted_residual=fit.residual_variance)
     fitted, place = required(ModelResults(stored, results.stretch).fit), locate_source(position_m)
     region = next(iter(fitted.confidence.values()), None)

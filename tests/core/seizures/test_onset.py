@@ -2,7 +2,8 @@ import json
 
 import numpy as np
 import pytest
-from onset_trial import background_sides, rhythm_scores
+from foreign_head import Trial
+from onset_trial import background_sides, rhythm_case, rhythm_scores
 from seizures import with_rhythms
 from spiking import Paused, altered, saved, simulated
 
@@ -35,7 +36,15 @@ def test_an_absence_is_bilateral_at_its_fundamental(cli, shared):
 
 def test_an_absence_that_starts_larger_on_one_side_is_not_called_one_sided(shared):
     onset = analyse_onset(open_recording(shared / "recordings" / "seizure.edf"), 20.7, 23.7)
-    assert onset.verdict.startswith("Right more than left, 3.4 Hz.")
+    assert (onset.side, onset.place) == ("unclear", None)
+    assert "Both sides take some part" in onset.verdict
+
+
+def test_a_source_beside_the_midline_is_said_to_be_uncertain(shared):
+    recording, window_s, focus, _ = rhythm_case(Trial(shared, "tuning"), 7)
+    onset = analyse_onset(recording, *window_s)
+    assert -15 < focus.mni_mm[0] < 0
+    assert onset.verdict.startswith("Left more than right,")
     assert "the side is uncertain" in onset.verdict
 
 
