@@ -111,14 +111,12 @@ def opening(report: Report) -> list[Block]:
         if text := reader_text(report.review, section).strip():
             blocks += [Heading(title), OwnText(text)]
     blocks.append(Signature(report.reader))
-    if report.recording.averaged is None and "marks" not in report.omitted:
-        blocks += [
-            Heading("Marked spikes"),
-            *_spikes(report),
-            *_detections(report),
-            *_other_marks(report),
-        ]
+    with_marks = report.recording.averaged is None and "marks" not in report.omitted
+    if with_marks:
+        blocks += [Heading("Marked spikes"), *_spikes(report), *_detections(report)]
     blocks += _seizures(report)
+    if with_marks:
+        blocks += _other_marks(report)
     if "events" not in report.omitted:
         blocks += _events(report)
     blocks += [Heading("Notices"), *(report.notices or ["There are none on the recording."])]
@@ -168,7 +166,8 @@ def _seizures(report: Report) -> list[Block]:
     for number, each in enumerate(report.seizures, 1):
         mark, day = each.mark, day_text(report.recording, each.mark.onset_s)
         span = f"{day} {span_text(report.recording, mark.onset_s, mark.stop_s)}".strip()
-        rows.append([str(number), span, f"{mark.duration_s:.1f} s", str(each.onset)])
+        name = f"{number}: {mark.text}" if mark.text else str(number)
+        rows.append([name, span, f"{mark.duration_s:.1f} s", str(each.onset)])
     more = len(seizures_of(report.review)) - len(report.seizures)
     rest = [f"The last {more} are listed among the marks, and have no pages."] * bool(more)
     return [Heading("Marked seizures"), TableBlock(rows, headed=True), NOT_A_DIAGNOSIS, *rest]
@@ -257,7 +256,8 @@ def _criteria(report: Report) -> list[Block]:
 
 
 def _other_marks(report: Report) -> list[Block]:
-    marks = [mark for mark in report.review.marks if mark.kind != "spike"]
+    with_pages = {each.mark.id for each in report.seizures}
+    marks = [m for m in report.review.marks if m.kind != "spike" and m.id not in with_pages]
     if not marks:
         return []
     counts = Counter(mark.kind for mark in marks)

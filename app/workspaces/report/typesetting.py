@@ -40,7 +40,7 @@ def _plain(text: str) -> str:
 
 def _html(block: Block) -> str:
     if isinstance(block, Heading):
-        style = "font-size: 15px; font-weight: 600; margin-top: 14px; margin-bottom: 4px"
+        style = "font-size: 15px; font-weight: 600; margin-top: 10px; margin-bottom: 3px"
         return f'<p style="{style}">{_plain(block.text)}</p>'
     if isinstance(block, TableBlock):
         rows = [
@@ -49,13 +49,13 @@ def _html(block: Block) -> str:
         ]
         if block.headed:
             rows[0] = f"<thead>{rows[0]}</thead>"
-        return (
-            f'<table cellspacing="0" width="100%" style="margin-top: 4px">{"".join(rows)}</table>'
-        )
+        # Qt ignores the top margin of what follows a table.
+        style = "margin-top: 4px; margin-bottom: 8px"
+        return f'<table cellspacing="0" width="100%" style="{style}">{"".join(rows)}</table>'
     if isinstance(block, Signature):
         cells = f"Read by {block.reader or '_' * 28}", f"Signature {'_' * 36}", f"Date {'_' * 16}"
-        row = "".join(f'<td style="padding-top: 26px">{_plain(cell)}</td>' for cell in cells)
-        return f'<table width="100%"><tr>{row}</tr></table>'
+        row = "".join(f'<td style="padding-top: 18px">{_plain(cell)}</td>' for cell in cells)
+        return f'<table width="100%" style="margin-bottom: 8px"><tr>{row}</tr></table>'
     text = block.text if isinstance(block, OwnText) else block
     style = "white-space: pre-wrap; margin-top: {}px; margin-bottom: 0"
     return "".join(

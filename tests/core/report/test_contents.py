@@ -1,4 +1,5 @@
 import re
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -143,11 +144,19 @@ def test_a_model_is_weighted_in_the_report_if_it_was_saved_so(simulation):
     assert abs(weighted.residual_variance - plain.residual_variance) > 0.5
 
 
+def test_a_seizure_with_pages_is_listed_once_with_its_text(simulation):
+    review = Review().with_marks([Mark(50, 5, "seizure", text="Jane turns left")])
+    recording = copy(simulation.recording)
+    recording.patient = "Jane Doe"
+    text = words(gather(recording, review, omitted={"trends", "images"}))
+    assert (text.count("turns left"), text.count("Jane")) == (1, 0)
+    assert "Other marks" not in text
+
+
 def test_no_seizure_is_cut_from_a_long_list(simulation):
     marks = [Mark(n / 10, kind="comment") for n in range(150)] + [Mark(50, 5, "seizure")]
-    text = words(
-        gather(simulation.recording, Review().with_marks(marks), omitted={"trends", "images"})
-    )
+    review = Review().with_marks(marks)
+    text = words(gather(simulation.recording, review, omitted={"trends", "images", "seizures"}))
     assert "'Seizure', '5 s'" in text
     assert "The last 50 that are no seizures" in text
     assert "No spike is marked" in text
