@@ -11,6 +11,8 @@ import re
 import tempfile
 from pathlib import Path
 
+from volumes import saved_subject, saved_trans
+
 import brainward.core as core
 from brainward.app.cli.main import main
 
@@ -31,6 +33,7 @@ _WITH_JSON = (
     "measure EDF --at 2.5",
     "onset EDF --window 8 11",
     "components EDF --window 2 6 --count 3",
+    "mri EDF --mri MRI --trans TRANS --at 2.5 --dipoles 1",
 )
 
 
@@ -114,6 +117,7 @@ def _command_line(folder):
         ):
             yield from (f"brainward {' '.join(words)} {each}" for each in flag if each)
     paths = {"EDF": folder / "a.edf", "MARKS": folder / "a.tsv"}
+    paths |= {"MRI": saved_subject(folder) / "mri/T1.mgz", "TRANS": saved_trans(folder)}
     recording = core.simulate(20).recording
     core.export_traces(recording, core.load_montage("recorded").operator(recording), paths["EDF"])
     _printed("search", paths["EDF"], "--at", 2.5, "-o", paths["MARKS"])
