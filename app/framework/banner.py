@@ -30,16 +30,21 @@ class Overlaid(QWidget):
 
     def __init__(self, body: QWidget, *, top: QWidget, bottom: QWidget) -> None:
         super().__init__()
-        self._top, self._bottom = top, bottom
-        column = QVBoxLayout(self)
+        self._top, self._bottom, self._gives_way = top, bottom, False
+        self._column = column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(body)
         for strip in (bottom, top):
             strip.setParent(self)
             strip.installEventFilter(self)
 
+    def give_way(self, gives_way: bool) -> None:
+        """Whether the body shrinks for the bottom strip after all."""
+        self._gives_way = gives_way
+        self._place()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest):
+        if event.type() in (QEvent.Type.Show, QEvent.Type.Hide, QEvent.Type.LayoutRequest):
             self._place()
         return False
 
@@ -53,6 +58,8 @@ class Overlaid(QWidget):
             height = strip.heightForWidth(self.width()) if wraps else strip.sizeHint().height()
             top = 0 if strip is self._top else self.height() - height
             strip.setGeometry(0, top, self.width(), height)
+        covered = self._gives_way and not self._bottom.isHidden()
+        self._column.setContentsMargins(0, 0, 0, self._bottom.height() * covered)
 
 
 class Banner(QWidget):

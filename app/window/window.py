@@ -63,8 +63,9 @@ class Window(QMainWindow):
         self._tabs = QTabWidget(documentMode=True, tabBarAutoHide=True, tabsClosable=True)
         self._tabs.tabBar().setFocusPolicy(self.focusPolicy())
         self._saver = QTimer(self, singleShot=True, interval=2000)
+        self._body = Overlaid(self._tabs, top=self.prompt, bottom=self.banner)
 
-        self.setCentralWidget(Overlaid(self._tabs, top=self.prompt, bottom=self.banner))
+        self.setCentralWidget(self._body)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.resize(1366, 740)
@@ -265,6 +266,8 @@ class Window(QMainWindow):
             view_state.display_changed.connect(self._show_status)
 
     def _workspace_shown(self) -> None:
+        # The page that is being read must hold still. Elsewhere a banner would hide hints and axes.
+        self._body.give_way(self.workspace_name != REVIEW)
         self._show_status()
         self.take_keyboard()
         self.commands.arm()

@@ -28,6 +28,7 @@ from ..sources import glyphs
 
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextWordWrap
 _MAPS, _TRACES = 6, 5
+_LEAST_HEAD_PX = 70
 _LABEL_PX, _TOP_PX, _FOOT_PX = 40, 34, 40
 
 
@@ -82,11 +83,15 @@ def _draw_cycle(
     channels, field = recording.read(), session.field(recording)
     operator = session.operator(load_montage("average"), recording)
     places, traces = telling_rows(channels.data[None], operator, _TRACES)
-    size_v, side = float(np.ptp(traces, axis=1).max()) or 1.0, room.width() / _MAPS
+    size_v = float(np.ptp(traces, axis=1).max()) or 1.0
     averaged = f"{counted(onset.average.count, 'cycle')} averaged, average reference"
     _paragraph(painter, room, f"{averaged}, up to {size_v * 1e6:.0f} µV", theme.faint, 11)
-    side = min(side, (room.height() - 40) / 2)
-    plot = QRectF(room.left() + 52, room.top(), room.width() - 52, room.height() - side - 38)
+    # Heads that are small and close would seem to share their letters for the sides.
+    lines = 1 if room.width() / _MAPS >= _LEAST_HEAD_PX else 2
+    per_line = _MAPS // lines
+    side = min(room.width() / per_line, (room.height() - 40) / (3 * lines - 1))
+    heads_px = lines * (side + 15) + 23
+    plot = QRectF(room.left() + 52, room.top(), room.width() - 52, room.height() - heads_px)
     xs = plot.left() + plot.width() * (channels.times_s - recording.start_s) / recording.duration_s
     times_s = np.arange(_MAPS) * period_s / _MAPS
     samples = np.abs(channels.times_s - times_s[:, None]).argmin(axis=1)
@@ -104,8 +109,10 @@ def _draw_cycle(
     # From one side alone, a bilateral rhythm would look one-sided.
     angle = field.facing(values[0], angle) if onset.place else angle
     for number, (time_s, own) in enumerate(zip(times_s.tolist(), values, strict=True)):
-        left = room.left() + (number + 0.5) * room.width() / _MAPS - side / 2
-        head = QRectF(round(left), round(plot.bottom() + 2), round(side), round(side))
+        line, place = divmod(number, per_line)
+        left = room.left() + (place + 0.5) * room.width() / per_line - side / 2
+        top = plot.bottom() + 2 + line * (side + 15)
+        head = QRectF(round(left), round(top), round(side), round(side))
         draw_head(painter, head, theme, field, own, limit, angle)
         caption = QRectF(head.left() - 6, head.bottom(), side + 12, 13)
         write(painter, caption, f"{time_s * 1e3:.0f} ms", theme.faint, 10)

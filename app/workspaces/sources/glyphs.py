@@ -30,6 +30,7 @@ _NOSE_FROM_RIGHT = ((0.93, -0.33), (1.06, -0.68), (0.71, -0.68))
 _HALF_SIDE_M = 0.106
 _STICK_M = 0.024
 _CENTRE = Qt.AlignmentFlag.AlignCenter
+_NAMED_FROM_PX = 130
 _LANDMARKS = {
     ABOVE: ("Fp1", "Fp2", "F7", "F8", "P7", "P8", "O1", "O2"),
     BEHIND: ("Cz", "C3", "C4", "T7", "T8"),
@@ -79,6 +80,8 @@ def draw_sphere(painter: QPainter, view: FlatView, theme: Theme) -> None:
         painter.drawLine(centre - arm, centre + arm)
     painter.setFont(drawing_font(9))
     painter.setPen(QColor(theme.faint))
+    if view.box.width() < _NAMED_FROM_PX:
+        return
     names = _LANDMARKS[view.angle]
     for name, site in zip(names, standard_sites(names), strict=True):
         painter.drawLine(view.project(site * 0.082), view.project(site * 0.088))

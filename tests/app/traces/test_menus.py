@@ -75,6 +75,16 @@ def test_crowded_events_share_flags_above_the_traces(reader):
     assert max(box.bottom() for box in boxes) < pane.baselines[0] - pane.pitch / 2
 
 
+def test_a_banner_covers_nothing_of_another_workspace(reader, qtbot):
+    window = reader.window
+    reader.press("Ctrl+Shift+M")
+    whole = window.workspace.height()
+    window.warn("Something is wrong.")
+    qtbot.waitUntil(lambda: window.workspace.height() == whole - window.banner.height())
+    window.banner.dismiss()
+    qtbot.waitUntil(lambda: window.workspace.height() == whole)
+
+
 def test_banners_and_prompts_move_nothing(reader):
     reader.open(one_spike("T7"))
 
