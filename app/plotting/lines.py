@@ -42,18 +42,15 @@ def draw_lines(painter: QPainter, xs: Floats, ys: Floats, colours: Sequence[QCol
     """`draw_line` for each row of `ys`, along rising `xs` and within a rectangle at most."""
     calm = np.zeros(len(ys), bool)
     if ys.size > _FEW_POINTS and len(xs) > 1 and (canvas := _canvas(painter)):
-        # A missing value fails these comparisons too.
-        with np.errstate(invalid="ignore"):
-            calm = np.abs(np.diff(ys)).sum(axis=1) < _STEEP_PX * len(xs)
-        calm &= np.abs(ys[:, 0]) < _FARTHEST_PX
         to, ratio = painter.deviceTransform(), painter.device().devicePixelRatioF()
-        draw_curves(
-            canvas,
-            xs * to.m11() + to.dx(),
-            ys[calm] * to.m22() + to.dy(),
-            np.array([colour.rgba() for colour in colours], np.uint32)[calm],
-            1 if ratio < _DENSE_FROM else 0.4 + 0.6 * ratio,
-        )
+        # A missing value fails these comparisons too.
+        with np.errstate(invalid="ignore", over="ignore"):
+            ys_px = ys.astype(np.float32) * to.m22() + to.dy()
+            calm = np.abs(np.diff(ys_px)).sum(axis=1) < _STEEP_PX * ratio * len(xs)
+        calm &= np.abs(ys[:, 0]) < _FARTHEST_PX
+        inks = np.array([colour.rgba() for colour in colours], np.uint32)
+        width_px = 1 if ratio < _DENSE_FROM else 0.4 + 0.6 * ratio
+        draw_curves(canvas, xs * to.m11() + to.dx(), ys_px[calm], inks[calm], width_px)
     for row in np.flatnonzero(~calm).tolist():
         draw_line(painter, xs, ys[row], colours[row])
 

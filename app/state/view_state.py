@@ -14,12 +14,11 @@ from ...core.montage.library import load_montage
 from ...core.montage.montage import Montage
 from ...core.montage.operator import Operator
 from ...core.montage.trace_choices import TraceChoices
-from ...core.recording.projected import is_dense, read_to_draw, worth_mixing_first
+from ...core.recording.projected import is_dense, read_to_draw
 from ...core.recording.recording import Recording, nearest_sample_s
 from ...core.recording.traces import Traces
 from ...core.review.operators import as_modelled_now
 from ...core.signal.filters import ROUTINE_FILTERS, SPIKE_FILTERS, Filters
-from ...core.signal.mixing import mix
 from .session import NotReadyError, Session
 from .settings import MEG_GAINS, Preferences, Settings
 
@@ -129,7 +128,7 @@ class ViewState(QObject):
         self.selection: Selection | None = None
         self.second_montage = (*display.montages, _preferred_second(settings))[1]
         """What comes back when the second montage is switched on again."""
-        self.read = lru_cache(maxsize=4)(self._read)
+        self._read = lru_cache(maxsize=4)(lambda *what: self.recording.read(*what))
         self.read_traces = lru_cache(maxsize=4)(self._read_traces)
         # A kept page is known by its operator, which must therefore stay the same object.
         self._chosen = lru_cache(maxsize=4)(TraceChoices.apply)
@@ -294,10 +293,12 @@ class ViewState(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
-    def _read(self, start_s: float, stop_s: float, filters: Filters) -> Traces:
-        # A sample to each side lets the traces run to the page's edges.
-        beyond_s = 1 / self.recording.sfreq
-        return self.recording.read(start_s - beyond_s, stop_s + beyond_s, filters)
+    def read(self, start_s: float, stop_s: float, filters: Filters) -> Traces:
+        return self._read(*self._with_edges(start_s, stop_s), filters)
+
+    def _with_edges(self, start_s: float, stop_s: float) -> tuple[float, float]:
+        """A sample to each side lets the traces run to the page's edges."""
+        return start_s - 1 / self.recording.sfreq, stop_s + 1 / self.recording.sfreq
 
     def _read_traces(
         self,
@@ -308,12 +309,8 @@ class ViewState(QObject):
         filters: Filters,
     ) -> Traces:
         """Some of a montage's traces, to be drawn."""
-        recording, matrix = self.recording, operator.matrix[list(places)]
-        if worth_mixing_first(recording, matrix):
-            beyond_s = 1 / recording.sfreq
-            return read_to_draw(recording, matrix, (start_s - beyond_s, stop_s + beyond_s), filters)
-        channels = self.read(start_s, stop_s, filters)
-        return replace(channels, data=mix(matrix, channels.data))
+        matrix, span_s = operator.matrix[list(places)], self._with_edges(start_s, stop_s)
+        return read_to_draw(self.recording, matrix, span_s, filters, self._read)
 
     def _take_preferences(self) -> None:
         if self._habits != (habits := _habits(self.settings.values)):
@@ -330,7 +327,7 @@ class ViewState(QObject):
             self.display_changed.emit()
 
     def forget_samples(self) -> None:
-        self.read.cache_clear()
+        self._read.cache_clear()
         self.read_traces.cache_clear()
 
     def _restart(self) -> None:

@@ -1,5 +1,6 @@
 """Reading a few mixtures of many channels: mixing first leaves far less to filter."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -71,10 +72,17 @@ def worth_mixing_first(recording: Recording, matrix: Floats) -> bool:
 
 
 def read_to_draw(
-    recording: Recording, matrix: Floats, span_s: tuple[float, float], filters: Filters
+    recording: Recording,
+    matrix: Floats,
+    span_s: tuple[float, float],
+    filters: Filters,
+    read: Callable[[float, float, Filters], Traces] | None = None,
 ) -> Traces:
-    """`matrix` times a stretch, by the quicker way. The caller says what the rows are."""
+    """`matrix` times a stretch, by the quicker way. The caller says what the rows are.
+
+    `read` stands in for the recording's own, where all channels are kept for other uses.
+    """
     if worth_mixing_first(recording, matrix):
         return Mixed(recording, matrix, rough=True).read(*span_s, filters)
-    channels = recording.read(*span_s, filters)
+    channels = (read or recording.read)(*span_s, filters)
     return replace(channels, data=mix(matrix, channels.data))

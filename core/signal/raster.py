@@ -1,7 +1,7 @@
 """Antialiased traces as pixels, a column at a time.
 
 A trace has one height at each x. So each column of pixels gets one stroke, and NumPy makes all
-strokes at once, in half the time that Qt takes to draw a page segment by segment.
+strokes at once, which is quicker than Qt's way, segment by segment.
 """
 
 import math
@@ -31,7 +31,7 @@ class Canvas:
     rows: range
 
 
-def draw_curves(canvas: Canvas, xs: Floats, ys: Floats, colours: Pixels, width_px: float) -> None:
+def draw_curves(canvas: Canvas, xs: Floats, ys: _Singles, colours: Pixels, width_px: float) -> None:
     """A line of 1 to 3 pixels' width for each row of `ys`, which holds no missing value.
 
     `xs` rise, by few to a pixel. Every sample that is a peak gets its pixel, however narrow.
@@ -43,7 +43,7 @@ def draw_curves(canvas: Canvas, xs: Floats, ys: Floats, colours: Pixels, width_p
     groups = _groups_apart(ys, canvas.rows)
     order = [row for group in groups for row in group]
     # From here on a pixel's number is its middle.
-    strokes = _strokes(xs - 0.5, ys[order].astype(np.float32) - np.float32(0.5), columns)
+    strokes = _strokes(xs - 0.5, ys[order] - np.float32(0.5), columns)
     if width_px > 1:
         strokes = _widened(strokes, min((width_px - 1) / 2, 1))
     done = 0
@@ -53,7 +53,7 @@ def draw_curves(canvas: Canvas, xs: Floats, ys: Floats, colours: Pixels, width_p
         done += len(group)
 
 
-def _groups_apart(ys: Floats, rows: range) -> list[list[int]]:
+def _groups_apart(ys: _Singles, rows: range) -> list[list[int]]:
     """Lines that are painted at once must share no pixel, or one would wipe out the other."""
     groups: list[list[int]] = []
     reached: list[float] = []

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ....core.maps.view import STANDARD_ANGLES, Angle
+from ....core.recording.projected import is_dense
 from ...framework.theme import current_theme
 from ...state.view_state import ViewState
 from .figure import (
@@ -29,13 +30,15 @@ class MapView(QWidget):
         self._held: QPointF | None = None
         self._turning = False
         self._drawn_from: tuple[object, ...] = ()
+        self._later = QTimer(self, singleShot=True, interval=3)
+        self._later.timeout.connect(self.update)
         self.setMinimumSize(220, 230)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Maps")
         self.setToolTip("Drag the head to turn it. A double click lets it follow the field again.")
         view_state.display_changed.connect(self._update_if_stale)
         view_state.session.operators_changed.connect(self.update)
-        view_state.cursor_moved.connect(self.update)
+        view_state.cursor_moved.connect(self._update_after_page)
         view_state.moved.connect(self._update_if_stale)
 
     @property
@@ -67,7 +70,7 @@ class MapView(QWidget):
             # The first heads take a tenth of a second, and empty ones must not delay the EEG.
             with QPainter(self) as painter:
                 painter.fillRect(self.rect(), QColor(current_theme().paper))
-            QTimer.singleShot(0, self, self.update)
+            self._later.start()
             return
         if self.follows:
             self.angle = facing_field(self.view_state, self.angle)
@@ -119,4 +122,11 @@ class MapView(QWidget):
     def _update_if_stale(self) -> None:
         # Paging and a new montage must not pay for maps that have not changed.
         if self._made_from() != self._drawn_from:
+            self._update_after_page()
+
+    def _update_after_page(self) -> None:
+        """Each takes long on a dense cap, so there keys are heard between the two."""
+        if not is_dense(self.view_state.recording):
             self.update()
+        elif not self._later.isActive():
+            self._later.start()
