@@ -34,6 +34,7 @@ IN_PYAV = {
     ("av", "sw"): "ffmpeg",
     ("libSvtAv1",): "svt-av1",
     ("libdav1d",): "dav1d",
+    ("libgcc", "libstdc++"): "gcc-mingw-w64-base",
     ("libopus",): "libopus0",
     ("libsharpyuv", "libwebp"): "webp",
     ("libvpl",): "libvpl-dev",
@@ -44,7 +45,6 @@ IN_PYAV = {
     ("zlib",): "zlib1g",
 }
 NAMED_ONLY = {
-    ("libgcc", "libstdc++"): "GCC's libraries (GPL 3 with the GCC Runtime Library Exception 3.1)",
     ("libiconv",): "GNU libiconv (LGPL 2.1)",
     ("libvmaf",): "VMAF, by Netflix (BSD-2-Clause-Patent)",
 }
