@@ -70,7 +70,6 @@ class Banner(QWidget):
         self._messages: list[_Message] = []
         self._label = plain_label(wrap=True)
         self.buttons = [button("", partial(self._act, number)) for number in range(_MOST_ACTIONS)]
-        self.action_button = self.buttons[0]
         self._close_button = button("Dismiss", self.dismiss, "Esc")
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 3, 6, 3)

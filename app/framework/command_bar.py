@@ -5,14 +5,12 @@ from PySide6.QtWidgets import (
     QAbstractButton,
     QCheckBox,
     QHBoxLayout,
-    QLabel,
     QPushButton,
-    QSizePolicy,
     QWidget,
 )
 
 from .commands import Commands
-from .widgets import plain_label, plain_tip
+from .widgets import OneLine, plain_tip
 
 
 class CommandBar(QWidget):
@@ -22,9 +20,7 @@ class CommandBar(QWidget):
         super().__init__()
         self._commands = commands
         self.buttons: dict[str, QAbstractButton] = {}
-        self.summary: QLabel = plain_label()
-        # However long it is, it must not widen the window.
-        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.summary = OneLine()
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(4, 2, 4, 3)
         self._row.setSpacing(5)

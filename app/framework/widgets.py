@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QLabel, QPushButton
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton, QSizePolicy
 
 
 def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
@@ -32,6 +33,21 @@ def button(text: str, pressed: Callable[[], object], tip: str = "") -> QPushButt
     result.setToolTip(plain_tip(tip))
     result.clicked.connect(lambda: pressed())
     return result
+
+
+class OneLine(QLabel):
+    """Plain text that never widens the window. Where it is cut short, it shows so."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        box = self.contentsRect()
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, box.width())
+        with QPainter(self) as painter:
+            painter.drawText(box, self.alignment(), text)
 
 
 class Choice(QComboBox):

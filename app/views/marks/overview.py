@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ....core.recording.recording import Event, Recording
@@ -15,6 +15,7 @@ from ....core.review.marks import Mark
 from ....core.review.review import mark_timeline
 from ....core.review.timeline import Timeline
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
+from ...plotting.pictures import blank_picture
 from ...state.session import Session
 from ...state.view_state import ViewState
 from .style import mark_colour
@@ -26,7 +27,7 @@ class Overview(QWidget):
     def __init__(self, view_state: ViewState) -> None:
         super().__init__()
         self._view_state = view_state
-        self._ground: QPixmap | None = None
+        self._ground: QImage | None = None
         self._trend: Callable[[QPainter, QRectF], None] | None = None
         self.set_trend(None, 0)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -66,7 +67,6 @@ class Overview(QWidget):
 
     def _draw_ground(self, painter: QPainter) -> None:
         theme = current_theme()
-        painter.fillRect(self.rect(), QColor(theme.panel))
         whole = QRectF(self._left_px, 3, self._span_px(), self.height() - _CLOCK_PX - 3)
         painter.fillRect(whole, QColor(theme.paper))
         if self._trend:
@@ -78,15 +78,16 @@ class Overview(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._ground is None:
-            self._ground = QPixmap(self.size() * self.devicePixelRatioF())
-            self._ground.setDevicePixelRatio(self.devicePixelRatioF())
+            self._ground = blank_picture(
+                self.size(), self.devicePixelRatioF(), current_theme().panel
+            )
             with QPainter(self._ground) as painter:
                 self._draw_ground(painter)
         view_state, accent = self._view_state, current_theme().accent
         left = self.x_of(view_state.start_s)
         width = max(self.x_of(min(view_state.stop_s, view_state.recording.stop_s)) - left, 3)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._ground)
+            painter.drawImage(0, 0, self._ground)
             painter.setPen(QPen(QColor(accent), 1))
             place = QRectF(left, 1, width, self.height() - _CLOCK_PX - 1)
             # A wash would falsify a trend's colours.

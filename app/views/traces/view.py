@@ -20,6 +20,7 @@ from ....core.errors import BrainwardError
 from ....core.recording.traces import Row
 from ...framework.theme import current_theme
 from ...framework.widgets import plain_tip
+from ...plotting.pictures import blank_picture
 from ...state.view_state import ViewState
 from .grid import draw_selected
 from .layers import CursorLayer, Drag, Layer, draw_layers
@@ -135,8 +136,7 @@ class TraceView(QAbstractScrollArea):
             image = self._spare_image(page, ratio)
             framed = image is not None
             if image is None:
-                image = QImage(self.viewport().size() * ratio, QImage.Format.Format_RGB32)
-                image.setDevicePixelRatio(ratio)
+                image = blank_picture(self.viewport().size(), ratio, page.theme.paper)
             with QPainter(image) as painter:
                 # A page that says why it is empty is not kept, for the file may come back.
                 if not draw_page(painter, page, self.view_state.read_traces, framed=framed):

@@ -24,6 +24,7 @@ from ....core.review.clock import clock_text
 from ....core.review.display_order import old_names
 from ....core.text import counted, length_text, rate_text
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
+from ...plotting.pictures import blank_picture
 from ...plotting.text import LEFT, RIGHT, write
 from ...state.view_state import ViewState
 from ..search.tiles import Pace, draw_tile, tile_style
@@ -195,9 +196,7 @@ class ClusterRows(QAbstractScrollArea):
         if key not in self._drawn or self._drawn[key][0] != made_from:
             if not self._pace.may_draw():
                 return None
-            image = QImage(box.size() * ratio, QImage.Format.Format_RGB32)
-            image.setDevicePixelRatio(ratio)
-            image.fill(QColor(theme.paper))
+            image = blank_picture(box.size(), ratio, theme.paper)
             with QPainter(image) as painter:
                 area = QRectF(0, 0, box.width(), box.height())
                 try:

@@ -10,6 +10,7 @@ from ....core.report.contents import Report, reworded
 from ....core.review.review import Review, sections
 from ...framework.jobs import BackgroundResult, Jobs, Progress
 from ...framework.theme import current_theme, drawing_font
+from ...plotting.pictures import blank_picture
 from .document import Request, body_of, draw_frame, gather_for, pages_of, paper_px
 
 _GAP_PX, _MARGIN_PX = 12, 30
@@ -109,9 +110,7 @@ def _draw(
         progress(number / len(pages))
         if page.figure is None or (body := kept.figures.get(page.figure)) is None:
             paper = whole.size().toSize() + QSize(2 * _MARGIN_PX, 2 * _MARGIN_PX)
-            body = QImage(paper * ratio, QImage.Format.Format_RGB32)
-            body.setDevicePixelRatio(ratio)
-            body.fill(Qt.GlobalColor.white)
+            body = blank_picture(paper, ratio, "white")
             with QPainter(body) as painter:
                 painter.translate(_MARGIN_PX, _MARGIN_PX)
                 page.draw(painter, body_of(whole))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from ....core.errors import BrainwardError, Failure
 from ....core.recording.recording import Recording
@@ -14,7 +14,7 @@ from ....core.review.corrections import open_reviewed
 from ....core.review.store import ReviewStore
 from ...framework.icons import icon
 from ...framework.theme import current_theme
-from ...framework.widgets import plain_label, plain_tip
+from ...framework.widgets import OneLine, plain_tip
 from ...state.marking import Marking
 from ...state.session import Session
 from ...state.view_state import ViewState
@@ -90,8 +90,7 @@ class PinnedPage(TraceView):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAccessibleName("Pinned EEG")
 
-        self.title, self._heading = plain_label(), QWidget(self)
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.title, self._heading = OneLine(), QWidget(self)
         self._heading.setAutoFillBackground(True)
         row = QHBoxLayout(self._heading)
         row.setContentsMargins(8, 0, 2, 0)

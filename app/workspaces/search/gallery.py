@@ -10,6 +10,7 @@ from ....core.errors import BrainwardError
 from ....core.recording.projected import is_dense
 from ....core.review.clock import clock_text
 from ...framework.theme import Theme, current_theme, drawing_font, translucent
+from ...plotting.pictures import blank_picture
 from ...state.view_state import ViewState
 from .candidate_model import CandidateModel
 from .tiles import Pace, TileStyle, draw_tile, tile_style
@@ -157,9 +158,7 @@ class Gallery(QAbstractScrollArea):
             style = self.tile_style()
             if not self._pace.may_draw():
                 return None
-            image = QImage(box.size() * ratio, QImage.Format.Format_RGB32)
-            image.setDevicePixelRatio(ratio)
-            image.fill(QColor(theme.paper))
+            image = blank_picture(box.size(), ratio, theme.paper)
             with QPainter(image) as painter:
                 area = QRectF(0, 0, box.width(), box.height())
                 draw_tile(painter, area, theme, style, peak_s)

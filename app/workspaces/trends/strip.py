@@ -2,8 +2,8 @@
 
 import time
 
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSizeF, Qt, QTimer
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPixmap
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSizeF, QTimer
+from PySide6.QtGui import QColor, QHelpEvent, QImage, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from ....core.errors import BrainwardError
@@ -16,6 +16,7 @@ from ....core.trends.trends import Trends, measure_trends, spikes_per_minute
 from ...framework.jobs import BackgroundResult, Progress
 from ...framework.theme import current_theme
 from ...framework.widgets import plain_tip
+from ...plotting.pictures import blank_picture
 from ...window.window import Window
 from ...window.workspace import ReviewTab
 from . import trend_plots
@@ -51,7 +52,7 @@ class TrendStrip(QObject):
         self._job = BackgroundResult(window.jobs, "Trends", quiet=True)
         self._basis: object = None
         self._habits: object = None
-        self._drawn: dict[str, tuple[object, QPixmap]] = {}
+        self._drawn: dict[str, tuple[object, QImage]] = {}
         self._computed_to_s = 0.0
         self._idle_from = time.monotonic() + _AFTER_OPENING_S
         self._took_s = 0.0
@@ -163,20 +164,18 @@ class TrendStrip(QObject):
                 trend_plots.draw_note(painter, lane, theme, text)
             else:
                 corner = lane.topLeft() - QPointF(trend_plots.GUTTER_PX, 0)
-                painter.drawPixmap(corner, self._picture(name, lane.size(), trends))
+                painter.drawImage(corner, self._picture(name, lane.size(), trends))
                 if name == "spectrogram":
                     scale = QRectF(8, box.bottom() + 6, trend_plots.GUTTER_PX - 24, 18)
                     trend_plots.draw_colour_scale(painter, scale, theme)
 
-    def _picture(self, name: str, size: QSizeF, trends: Trends) -> QPixmap:
+    def _picture(self, name: str, size: QSizeF, trends: Trends) -> QImage:
         """A lane with its labels. It is kept, since the overview is drawn anew at each mark."""
         theme, recording = current_theme(), self._session.recording
         ratio = self._overview.devicePixelRatioF()
         key = trends, size, ratio, theme, recording.duration_s, self._habits
         if name not in self._drawn or self._drawn[name][0] != key:
-            picture = QPixmap(((size + QSizeF(trend_plots.GUTTER_PX, 1)) * ratio).toSize())
-            picture.setDevicePixelRatio(ratio)
-            picture.fill(Qt.GlobalColor.transparent)
+            picture = blank_picture((size + QSizeF(trend_plots.GUTTER_PX, 1)).toSize(), ratio)
             lane = QRectF(QPointF(trend_plots.GUTTER_PX, 0), size)
             with QPainter(picture) as painter:
                 if name == "aeeg":

@@ -28,7 +28,7 @@ def test_an_exchange_is_offered_in_one_click_and_undone_in_one(reader, simulatio
     banner = reader.window.banner
     assert "F7 and F8 seem to be exchanged" in banner.text
     assert (banner.text in reader.window.notices(), electrode_of(reader, "F7")) == (True, "F7")
-    banner.action_button.click()
+    banner.buttons[0].click()
     reader.wait()
     assert (banner.texts, electrode_of(reader, "F7")) == ([], "F8")
     reader.press("Ctrl+Z")
@@ -55,7 +55,7 @@ def test_a_spell_is_shown_at_its_time_and_can_be_marked(reader, simulation):
     assert "C3 is flat from" in reader.window.banner.text
     reader.press("Ctrl+T")
     assert reader.view_state.on_page(20)
-    reader.window.banner.action_button.click()
+    reader.window.banner.buttons[0].click()
     reader.wait()
     assert [(m.kind, m.onset_s, m.stop_s) for m in reader.marks] == [("artifact", 20, 30)]
     assert not reader.window.session.electrode_faults

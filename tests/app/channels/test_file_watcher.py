@@ -31,7 +31,7 @@ def test_a_growing_file_is_followed_until_the_reader_pages_back(reader, qtbot, t
     qtbot.waitUntil(lambda: [event.label for event in reader.window.session.events] == ["seizure"])
 
     assert "still being recorded" in reader.window.banner.text
-    QTest.mouseClick(reader.window.banner.action_button, Qt.MouseButton.LeftButton)
+    QTest.mouseClick(reader.window.banner.buttons[0], Qt.MouseButton.LeftButton)
     grow_to(70)
     assert reader.view_state.on_page(69.9)
     reader.press("Home")

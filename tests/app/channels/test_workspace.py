@@ -44,8 +44,8 @@ def test_one_click_corrects_the_unit_and_undo_takes_it_back(reader, tmp_path):
     reader.open(path)
     banner = reader.window.banner
     assert "implausible" in banner.text
-    assert banner.action_button.text() == "Read as µV"
-    QTest.mouseClick(banner.action_button, Qt.MouseButton.LeftButton)
+    assert banner.buttons[0].text() == "Read as µV"
+    QTest.mouseClick(banner.buttons[0], Qt.MouseButton.LeftButton)
     assert_allclose(reader.view_state.recording.read().data * 1e6, microvolts(20), atol=1e-6)
     assert not any("implausible" in text for text in [*banner.texts, *reader.window.notices()])
 
@@ -155,8 +155,8 @@ def test_a_flat_electrode_is_pointed_out_until_it_is_judged(reader, tmp_path):
     path = written(tmp_path, data=data)
     workspace = show_table(reader, path)
     assert workspace.table.index(F7, REMARK).data() == "Flat"
-    assert reader.window.banner.action_button.text() == "Mark F7 as bad"
-    QTest.mouseClick(reader.window.banner.action_button, Qt.MouseButton.LeftButton)
+    assert reader.window.banner.buttons[0].text() == "Mark F7 as bad"
+    QTest.mouseClick(reader.window.banner.buttons[0], Qt.MouseButton.LeftButton)
     assert reader.window.session.bad == {"F7"}
     click(reader, F7, BAD)
     assert reader.window.session.bad == set()
@@ -166,7 +166,7 @@ def test_a_flat_electrode_is_pointed_out_until_it_is_judged(reader, tmp_path):
 
 def test_a_cap_or_a_file_gives_positions(reader, tmp_path):
     reader.open(write_edf(tmp_path / "a.edf", labels=[f"E{n}" for n in range(1, 33)]))
-    QTest.mouseClick(reader.window.banner.action_button, Qt.MouseButton.LeftButton)
+    QTest.mouseClick(reader.window.banner.buttons[0], Qt.MouseButton.LeftButton)
     workspace = reader.window.workspace
     reader.pick(workspace.positions, "Cap: BioSemi 128")
     assert "No channel has a position" in reader.window.banner.text

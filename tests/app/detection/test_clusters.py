@@ -150,7 +150,7 @@ def test_finds_and_decisions_survive_reopening_and_another_search(new_reader, pa
         patch.delattr(module, "run_detector")
         reader.open(path)
         assert "1 cluster" in reader.window.banner.text
-        reader.window.banner.action_button.click()
+        reader.window.banner.buttons[0].click()
     workspace = reader.window.workspace
     assert (sizes(workspace), workspace.model.current) == (counts, 1)
     reader.wait()
@@ -244,6 +244,6 @@ def test_a_batch_detects(cli, path, tmp_path, on_dask):
 def test_the_demo_starts_from_the_detector(reader):
     reader.window.commands.run("demo")
     reader.wait()
-    reader.window.banner.action_button.click()
+    reader.window.banner.buttons[0].click()
     reader.wait()
     assert len(sizes(reader.window.workspace)) == 5

@@ -85,7 +85,7 @@ def test_doubtful_candidates_wait_for_the_reader_even_on_another_day(new_reader,
     later = new_reader()
     later.open(path)
     assert f"{tiers.count('clear') - 2} clear candidates" in later.window.banner.text
-    later.window.banner.action_button.click()
+    later.window.banner.buttons[0].click()
     model = later.window.workspace.model
     kept_s = [model.candidates[index].onset_s for index in model.open]
     assert sorted(kept_s) == pytest.approx(sorted(waiting_s), abs=1e-5)
@@ -110,7 +110,7 @@ def test_imported_doubtful_finds_are_left_out_until_asked_for(reader, tmp_path):
     reader.will_choose(path)
     reader.window.commands.run("import-marks")
     assert [mark.onset_s for mark in reader.marks] == [2]
-    reader.window.banner.action_button.click()
+    reader.window.banner.buttons[0].click()
     assert [mark.onset_s for mark in reader.marks] == [1, 2]
 
 

@@ -12,6 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QTextBrowser
 
 from brainward.app.framework.commands import Command
+from brainward.app.framework.widgets import OneLine
 from brainward.app.state.settings import Settings
 from brainward.app.window.excepthook import report_faults
 from brainward.core import BrainwardError, Filters, load_montage
@@ -249,3 +250,13 @@ def test_settings_of_format_1_with_presets_and_templates(new_reader, home, edf):
     assert not settings.notices
     reader.window.commands.run("preset.show.Mine")
     assert reader.view_state.display.filters == Filters(2, 35)
+
+
+def test_a_line_that_is_cut_short_ends_in_dots(qtbot):
+    def picture(text):
+        qtbot.addWidget(line := OneLine())
+        line.setText(text)
+        line.resize(line.fontMetrics().horizontalAdvance("mmm…") + 2, 20)
+        return line.grab().toImage()
+
+    assert picture("mmmmmmmm") == picture("mmm…") != picture("mmm")
