@@ -6,6 +6,7 @@ subfolder. Anyone may therefore break a lock that seems stale: if its holder was
 draft is gone, it cannot replace the file, and it starts again from what is there by then.
 """
 
+import errno
 import os
 import random
 import secrets
@@ -18,7 +19,10 @@ from pathlib import Path
 from ..files import plain_name
 
 _PATIENCE_S, _PATIENCE_S_PER_BYTE = 1.0, 3e-7
-_ABANDONED_S = 30.0
+_ABANDONED_S, _DELETING_S = 30.0, 0.05
+# The holder has just left, or has not yet opened the lock to other accounts. Windows calls a
+# folder invalid that goes while it is listed.
+_PASSING = (errno.ENOENT, errno.EACCES, errno.EPERM, errno.ENOTDIR, errno.EINVAL)
 
 
 class LockLostError(Exception):
@@ -37,8 +41,8 @@ def locked(path: Path, deadline_s: float) -> Iterator[Path]:
         _acquire(path, own, deadline_s)
         try:
             yield own / "draft"
-        except FileNotFoundError as error:
-            if path.parent.is_dir():
+        except OSError as error:
+            if _was_broken(own, error) and path.parent.is_dir():
                 raise LockLostError from error
             raise
     finally:
@@ -51,6 +55,14 @@ def remove_abandoned_lock(path: Path) -> None:
         for holder in _folder(path).iterdir():
             if _age_s(holder) > _ABANDONED_S:
                 _remove(holder)
+
+
+def _was_broken(own: Path, error: OSError) -> bool:
+    if isinstance(error, FileNotFoundError):
+        return True
+    # Windows refuses a file that is being deleted in other words. Soon it is gone.
+    time.sleep(_DELETING_S)
+    return not os.path.isdir(own)  # noqa: PTH112 (it never raises)
 
 
 def _folder(path: Path) -> Path:
@@ -81,8 +93,9 @@ def _others_or_enter(own: Path) -> list[Path]:
             _make_shared(own)
             if others := [other for other in folder.iterdir() if other != own]:
                 _remove(own)
-    except (FileNotFoundError, PermissionError, NotADirectoryError):
-        # Its holder has just left, or has not yet opened it to other accounts.
+    except OSError as error:
+        if error.errno not in _PASSING:
+            raise
         return [own]
     return others
 

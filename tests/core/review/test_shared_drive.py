@@ -24,6 +24,7 @@ from brainward.core import (
     write_marks,
 )
 from brainward.core.review import lock, side_file
+from brainward.core.review import store as store_module
 
 SAVING = """
 import sys
@@ -35,6 +36,21 @@ print(flush=True), input()
 for number in range(40):
     save_review(recording, load_review(recording).with_marks([Mark(number + float(sys.argv[2]))]))
 """
+
+
+@pytest.mark.parametrize("step", ["listing", "replacing"])
+def test_a_lock_that_goes_as_on_windows_does_not_divert_the_save(step, edf, monkeypatch):
+    def stumble(path, *_):
+        monkeypatch.setattr(owner, name, usual)
+        shutil.rmtree(path if step == "listing" else path.parent)
+        raise OSError(errno.EINVAL if step == "listing" else errno.EACCES, "It is being deleted")
+
+    store = store_of(edf)
+    owner, name = (Path, "iterdir") if step == "listing" else (store_module, "put_in_place")
+    usual = getattr(owner, name)
+    monkeypatch.setattr(owner, name, stumble)
+    store.save(store.review.with_marks([Mark(1)]))
+    assert (store.path, store.notices, onsets(edf)) == (beside(edf), [], [1])
 
 
 @pytest.mark.parametrize("patience_s", [1, 0.002], ids=["patient", "breaking each other's locks"])
