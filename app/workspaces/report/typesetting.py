@@ -4,10 +4,21 @@ import html
 from collections.abc import Iterable
 
 from PySide6.QtCore import QRectF, QSizeF
-from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, QPainter, QPalette, QTextDocument
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QPainter,
+    QPalette,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+)
 
 from ....core.report.text import Block, Heading, OwnText, Signature, TableBlock
 from ...framework.theme import LIGHT, drawing_font
+
+# The second is the room for a heading and two lines.
+_HEADING_PX, _UNDER_HEADING_PX = 15, 62
 
 
 def typeset(blocks: Iterable[Block], size: QSizeF, font_px: int = 12) -> QTextDocument:
@@ -18,7 +29,20 @@ def typeset(blocks: Iterable[Block], size: QSizeF, font_px: int = 12) -> QTextDo
     document.setUseDesignMetrics(True)
     document.setHtml("".join(map(_html, blocks)))
     document.setPageSize(size)
+    _keep_headings_with_text(document)
     return document
+
+
+def _keep_headings_with_text(document: QTextDocument) -> None:
+    layout, height, line = document.documentLayout(), document.pageSize().height(), document.begin()
+    while line.isValid():
+        if line.charFormat().intProperty(QTextFormat.Property.FontPixelSize) == _HEADING_PX:
+            top = layout.blockBoundingRect(line).top()
+            if height - top % height < _UNDER_HEADING_PX:
+                look = line.blockFormat()
+                look.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                QTextCursor(line).setBlockFormat(look)
+        line = line.next()
 
 
 def draw_text(painter: QPainter, box: QRectF, document: QTextDocument, page: int = 0) -> None:
@@ -40,7 +64,7 @@ def _plain(text: str) -> str:
 
 def _html(block: Block) -> str:
     if isinstance(block, Heading):
-        style = "font-size: 15px; font-weight: 600; margin-top: 10px; margin-bottom: 3px"
+        style = f"font-size: {_HEADING_PX}px; font-weight: 600; margin-top: 8px; margin-bottom: 2px"
         return f'<p style="{style}">{_plain(block.text)}</p>'
     if isinstance(block, TableBlock):
         rows = [
@@ -50,12 +74,12 @@ def _html(block: Block) -> str:
         if block.headed:
             rows[0] = f"<thead>{rows[0]}</thead>"
         # Qt ignores the top margin of what follows a table.
-        style = "margin-top: 4px; margin-bottom: 8px"
+        style = "margin-top: 2px; margin-bottom: 7px"
         return f'<table cellspacing="0" width="100%" style="{style}">{"".join(rows)}</table>'
     if isinstance(block, Signature):
         cells = f"Read by {block.reader or '_' * 28}", f"Signature {'_' * 36}", f"Date {'_' * 16}"
-        row = "".join(f'<td style="padding-top: 18px">{_plain(cell)}</td>' for cell in cells)
-        return f'<table width="100%" style="margin-bottom: 8px"><tr>{row}</tr></table>'
+        row = "".join(f'<td style="padding-top: 16px">{_plain(cell)}</td>' for cell in cells)
+        return f'<table width="100%" style="margin-bottom: 7px"><tr>{row}</tr></table>'
     text = block.text if isinstance(block, OwnText) else block
     style = "white-space: pre-wrap; margin-top: {}px; margin-bottom: 0"
     return "".join(

@@ -5,14 +5,16 @@ from collections import Counter
 import pytest
 from driving import pixels
 from pdfs import pdf_text, pdf_words
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QSizeF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 from recording_files import patch_edf
 
 from brainward.app.window.name_replacements import Replacements
+from brainward.app.workspaces.report.typesetting import typeset
 from brainward.app.workspaces.review.export_dialog import ExportDialog
 from brainward.core import Mark, Review, load_review, open_recording, save_review
+from brainward.core.report.text import Heading
 from brainward.core.review.report_text import reader_text
 
 
@@ -236,3 +238,11 @@ def test_no_hint_and_no_paragraph_twice(cli, edf, simulation, tmp_path, marked):
     assert not re.search(r"\b(click|press|drag|ctrl)\b", text, re.IGNORECASE)
     counts = Counter(s for s in re.split(r"(?<=\.) ", text) if len(s.split()) > 12)
     assert [s for s, count in counts.items() if count > 1 and not re.search(r"\d", s)] == []
+
+
+def test_no_heading_is_left_alone_at_the_foot_of_a_page(qapp):
+    for lines in range(4, 12):
+        document = typeset([*["Text"] * lines, Heading("Notices"), "None"], QSizeF(400, 200))
+        boxes = (document.findBlockByNumber(number) for number in (lines, lines + 1))
+        heading, text = map(document.documentLayout().blockBoundingRect, boxes)
+        assert (heading.top() + 1) // 200 == (text.bottom() - 1) // 200
