@@ -20,3 +20,11 @@ def unit_vectors(vectors: ArrayLike) -> Floats:
     array = np.asarray(vectors, dtype=float)
     length = np.linalg.norm(array, axis=-1, keepdims=True)
     return np.asarray(array / np.where(length > 0, length, 1.0))
+
+
+def reuse_freed_memory() -> None:
+    """For work in many pieces. Linux hands freed memory back, and each piece would fetch it anew.
+
+    It keeps twice the size of the largest block that has been freed. This one is never touched.
+    """
+    np.empty(16_000_000, np.uint8)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..signal.correlation import correlated
 from ..signal.filters import SPIKE_FILTERS, design
 from .contrast import SD_PER_MEDIAN, Contrast
 from .fields import main_components
@@ -66,10 +67,12 @@ class Matcher:
             usable &= ~maximum_filter1d(missing, 4 * length)[: len(usable)]
         signals = np.ascontiguousarray(self._filter.apply(signals, starts=False, ends=False))
 
-        product = np.sum(list(map(np.correlate, signals, self._waves)), axis=0)
-        energy = np.convolve((signals**2).sum(axis=0), np.ones(length), "valid")
-        size = product / self._energy
-        score = np.where(size < SMALLEST_SIZE, 0, product / np.sqrt(energy * self._energy + 1e-300))
+        product = correlated(signals, self._waves)
+        size, score = product / self._energy, np.zeros(len(product))
+        large = np.flatnonzero(size >= SMALLEST_SIZE)
+        squares = np.append((signals**2).sum(axis=0), 0)
+        energy = np.add.reduceat(squares, np.column_stack([large, large + length]).ravel())[::2]
+        score[large] = product[large] / np.sqrt(energy * self._energy + 1e-300)
         best = score == maximum_filter1d(score, 2 * length - 1)
         chance = SD_PER_MEDIAN * np.median(np.abs(size[:: length // 10 + 1])) + 1e-12
         at = np.flatnonzero(usable & best & (score >= LOWEST_SCORE))

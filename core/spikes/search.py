@@ -6,7 +6,7 @@ from heapq import nlargest
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, reuse_freed_memory
 from ..errors import BrainwardError
 from ..readers.opening import as_recording
 from ..recording.projected import Mixed
@@ -184,6 +184,7 @@ class _Passes:
             key=lambda piece: abs(sum(piece) / 2 - near_s),
         )
         self._done = 0.0
+        reuse_freed_memory()
 
     def run(self, template: Floats, peak: int, threshold: float, to_come: int = 0) -> list[_Find]:
         """The finds, best first. With passes `to_come`, it stops at enough for a template."""
@@ -192,7 +193,7 @@ class _Passes:
             _background, epochs.recording, report=lambda _: self._report(self._done)
         )
         matcher = Matcher(template, self._weights, sfreq, None if to_come else background)
-        components = Epochs(Mixed(epochs.recording, matcher.weights), Review())
+        components = Epochs(Mixed(epochs.recording, matcher.weights, rough=True), Review())
         length = template.shape[1]
         margin = round(CONTEXT_S * sfreq) + length
         share = (1 - self._done) / (1 + to_come) / len(self._pieces)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, reuse_freed_memory
 from ..errors import BrainwardError
 from ..recording.recording import Recording
 from ..review.review import Review
@@ -47,6 +47,7 @@ def scan_regions(
     (times_s, step_s), epochs = columns_of(recording), Epochs(recording, Review())
     sums, counts = np.zeros((len(times_s), 4, len(means))), np.zeros((len(times_s), 1, len(means)))
     peaks, usual = np.full((len(times_s), 3, len(means)), -1.0), []
+    reuse_freed_memory()
     for number, centres_s in enumerate(pieces):
         progress(number / len(pieces))
         density, suppressed = _measured(epochs, weights, centres_s)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from brainward.core.signal.correlation import correlated
 from brainward.core.signal.decimation import extremes
 from brainward.core.signal.mains import mains_in
 from brainward.core.signal.peaks import peak_near, rise_to
@@ -49,3 +50,12 @@ def test_onset_and_half_rise_of_a_gaussian():
 def test_the_mains_is_recognised_only_where_it_is(hz):
     data = np.random.default_rng(0).normal(size=(19, 2000))
     assert mains_in(data + np.sin(2 * np.pi * (hz or 0) * np.arange(2000) / 200), 200) == hz
+
+
+@pytest.mark.parametrize("length", [1, 2, 7, 52])
+@pytest.mark.parametrize("more", [0, 1, 6, 7, 51, 52, 500])
+def test_waves_are_slid_along_signals_as_numpy_does(length, more):
+    chance = np.random.default_rng(0)
+    signals, waves = chance.normal(size=(2, length + more)), chance.normal(size=(2, length))
+    expected = sum(map(np.correlate, signals, waves))
+    np.testing.assert_allclose(correlated(signals, waves), expected, atol=1e-12)
