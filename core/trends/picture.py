@@ -11,6 +11,8 @@ RANGE_DB = (-10.0, 25.0)
 """Of 1 µV²/Hz. It is the same for both sides and every recording, so colours can be learnt."""
 SHOWN_HZ = 20.0
 COLOURS = ("#0a0a28", "#28307c", "#1f78a4", "#2fb07c", "#d9dc3c", "#f2772a", "#c81e1e")
+# V²/Hz. A flat trace with an offset has less.
+_ROUNDING = 1e-15
 
 
 def _columns_of(trends: Trends, recording: Recording, width: int) -> tuple[Ints, Ints]:
@@ -56,4 +58,4 @@ def aeeg_band(trends: Trends, side: int, recording: Recording, width: int) -> tu
 
 def strongest_hz(trends: Trends, side: int, column: int) -> float | None:
     power = trends.power[side, column]
-    return float(trends.hz[power.argmax()]) if power.max() > 0 else None
+    return float(trends.hz[power.argmax()]) if power.max() > _ROUNDING else None

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QToolBar
 
 from ....core.errors import BrainwardError
@@ -67,6 +68,9 @@ class DisplayToolbar(QToolBar):
         """Also looks for montages, which is too slow for each change of a filter."""
         self._listed = self._montages()
         self._follow_display()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
 
     def _follow_display(self) -> None:
         display, preferences = self._view_state.display, self._view_state.settings.values

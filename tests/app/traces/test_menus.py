@@ -1,10 +1,13 @@
 import itertools
+from dataclasses import replace
 
 import pytest
 from made import one_spike
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
+from brainward.app.views.traces.toolbar import DisplayToolbar
+from brainward.core import load_montage, save_montage
 from brainward.core.recording.recording import Event
 
 
@@ -76,6 +79,7 @@ def test_crowded_events_share_flags_above_the_traces(reader):
 
 
 def test_a_banner_covers_nothing_of_another_workspace(reader, qtbot):
+    reader.open(one_spike("T7"))
     window = reader.window
     reader.press("Ctrl+Shift+M")
     whole = window.workspace.height()
@@ -98,3 +102,13 @@ def test_banners_and_prompts_move_nothing(reader):
     assert place() == before
     for strip in (reader.window.banner, reader.window.prompt):
         assert strip.visibleRegion().boundingRect().height() >= 20
+
+
+def test_a_tab_offers_a_montage_that_was_saved_while_it_was_hidden(reader):
+    reader.open(one_spike("T7"))
+    reader.press("Ctrl+T")
+    choice = reader.window.workspace.findChild(DisplayToolbar).choices["montage"]
+    reader.window.show_review()
+    save_montage(replace(load_montage("bipolar"), title="Ward seven"))
+    reader.press("Ctrl+T")
+    assert choice.findText("Ward seven") >= 0

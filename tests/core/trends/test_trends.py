@@ -21,7 +21,7 @@ from brainward.core import (
     save_review,
 )
 from brainward.core.trends import cache, scan
-from brainward.core.trends.picture import aeeg_band, spectrogram_pixels
+from brainward.core.trends.picture import aeeg_band, spectrogram_pixels, strongest_hz
 
 LEFT, RIGHT = 0, 1
 
@@ -73,6 +73,21 @@ def test_single_precision_does_not_show_in_the_spectrogram_of_a_file(tmp_path, o
     rows = [traces.labels.index(label) for label in trends.traces[RIGHT]]
     power = spectrogram(traces.data[rows], RATE, "hann", 2 * RATE, RATE)[2]
     np.testing.assert_allclose(trends.power[RIGHT, 1:-1], power.mean(axis=0)[1:61].T, rtol=2e-3)
+
+
+def test_a_flat_file_with_offsets_has_no_strongest_frequency(tmp_path):
+    signals = [
+        edfio.EdfSignal(
+            np.full(20 * RATE, 151.3 * number),
+            RATE,
+            label=name,
+            physical_dimension="uV",
+            physical_range=(-3200, 3200),
+        )
+        for number, name in enumerate(STANDARD_19)
+    ]
+    edfio.Edf(signals).write(tmp_path / "flat.edf")
+    assert strongest_hz(measure_trends(open_recording(tmp_path / "flat.edf")), LEFT, 10) is None
 
 
 def test_the_aeeg_shows_burst_and_suppression_and_ignores_drift_and_mains():
